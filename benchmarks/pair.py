@@ -1,0 +1,48 @@
+"""One job done by curvegen and by a peer, and how the two are timed."""
+
+import timeit
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_ROUNDS = 7
+_SECONDS_A_ROUND = 0.05
+_SLOW_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Pair:
+    """`ours` and `theirs` each do the whole job, and return the same numbers.
+
+    A peer too slow for the whole job does its first `1 / peer_share` part; its time
+    is scaled up, and compared with the leading values of ours.
+    """
+
+    job: str
+    peer: str
+    target: float | None
+    ours: Callable[[], ArrayLike]
+    theirs: Callable[[], ArrayLike]
+    tolerance: float = 1e-4
+    peer_share: int = 1
+
+    def difference(self) -> float:
+        """The largest difference between the two answers, relative to the peak."""
+        ours, theirs = np.asarray(self.ours()), np.asarray(self.theirs())
+        ours = ours[: len(ours) // self.peer_share] if self.peer_share > 1 else ours
+        if ours.shape != theirs.shape:
+            raise ValueError(f"{self.job}: shapes {ours.shape} and {theirs.shape}")
+        return float(np.abs(ours - theirs).max() / np.abs(ours).max())
+
+    def seconds(self) -> tuple[float, float]:
+        """The best times of ours and of the peer, from alternating rounds."""
+        timers = [timeit.Timer(self.ours), timeit.Timer(self.theirs)]
+        best = [timer.timeit(1) for timer in timers]
+        for _ in range(_ROUNDS):
+            for index, timer in enumerate(timers):
+                if best[index] < _SLOW_SECONDS:
+                    calls = max(1, round(_SECONDS_A_ROUND / best[index]))
+                    best[index] = min(best[index], timer.timeit(calls) / calls)
+        return best[0], best[1] * self.peer_share

@@ -1,0 +1,1 @@
+"""Derive, prove, generate and audit closed-form solvers for bridge structures."""

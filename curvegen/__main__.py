@@ -1,0 +1,5 @@
+"""`python -m curvegen` is the `curvegen` command."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Judging what a paper prints against its derivation."""

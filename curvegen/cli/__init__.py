@@ -1,0 +1,30 @@
+"""The command line. Each module here is one command, and holds no logic of its own.
+
+A command imports its stage when it runs, so that `solve` never waits for sympy.
+"""
+
+import importlib
+import pkgutil
+import sys
+
+import typer
+
+from ..errors import CurvegenError
+
+
+def main() -> None:
+    """Run a command. A refusal is a message and an exit status, not a traceback."""
+    app = typer.Typer(
+        help="Derive, prove, generate and audit closed-form bridge solvers.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+    )
+    for module in pkgutil.iter_modules(__path__):
+        command = importlib.import_module(f"{__name__}.{module.name}").command
+        app.command(module.name)(command)
+    try:
+        app(prog_name="curvegen")
+    except CurvegenError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)

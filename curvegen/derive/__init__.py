@@ -1,0 +1,17 @@
+"""Solving and proving: from governing equations to results that are known to hold."""
+
+from .derivation import Derivation, Worksheet
+from .exact import is_zero
+from .statements import Accuracy, Condition, Equation, Proof, Result, Routine
+
+__all__ = [
+    "Accuracy",
+    "Condition",
+    "Derivation",
+    "Equation",
+    "Proof",
+    "Result",
+    "Routine",
+    "Worksheet",
+    "is_zero",
+]

@@ -1,0 +1,88 @@
+"""The build: derive, prove, render, measure, and only then write."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from ..derive import Accuracy, Derivation, Worksheet
+from ..derive.derivation import Progress, silent
+from ..errors import AccuracyError, InputError
+from ..files import write_files
+from .module import import_source, render
+from .provenance import changed_results
+
+_REGIONS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Build:
+    """A module that passed its proofs and tolerances, and how it compares on disk."""
+
+    sheet: Worksheet
+    source: str
+    module: ModuleType
+    errors: list[tuple[Accuracy, float]]
+    path: Path
+    was_current: bool
+    changed_results: list[str]
+
+
+def build(
+    derivation: Derivation,
+    out: Path = Path("generated"),
+    *,
+    check: bool = False,
+    progress: Progress = silent,
+) -> Build:
+    """Build `out/NAME.py`; with `check`, only compare with the file that is there."""
+    progress("deriving")
+    sheet = derivation.derive(progress)
+    progress("emitting")
+    source = render(sheet)
+    module = import_source(source, derivation.name)
+    errors = []
+    for accuracy in sheet.accuracies:
+        progress(f"measuring: {accuracy.subject}")
+        errors.append((accuracy, measure(accuracy, module)))
+
+    path = out / f"{derivation.name}.py"
+    old_source = _existing_source(path)
+    is_current = old_source == source
+    if not is_current and not check:
+        write_files({path: source})
+    changed = [] if is_current else changed_results(old_source, sheet)
+    return Build(sheet, source, module, errors, path, is_current, changed)
+
+
+def measure(accuracy: Accuracy, module: ModuleType) -> float:
+    """The largest error of `module`; `AccuracyError` names where it is too large."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            samples = list(accuracy.measure(module))
+    except (RuntimeWarning, ArithmeticError, ValueError) as error:
+        raise AccuracyError(
+            f"{accuracy.subject}: the emitted code fails inside its domain: {error}"
+        ) from error
+    if not samples:
+        raise AccuracyError(f"{accuracy.subject}: nothing was measured")
+    misses = [(where, e) for where, e in samples if not e <= accuracy.tolerance]
+    if misses:
+        misses.sort(key=lambda miss: -math.inf if math.isnan(miss[1]) else -miss[1])
+        worst = "".join(f"\n  {e:.1e} at {at}" for at, e in misses[:_REGIONS_NAMED])
+        raise AccuracyError(
+            f"{accuracy.subject} misses its tolerance of {accuracy.tolerance:g} in "
+            f"{len(misses)} of {len(samples)} regions, worst:{worst}"
+        )
+    return max(error for _, error in samples)
+
+
+def _existing_source(path: Path) -> str:
+    try:
+        return path.read_bytes().decode(errors="replace")
+    except FileNotFoundError:
+        return ""
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None

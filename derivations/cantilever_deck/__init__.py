@@ -1,0 +1,1 @@
+"""The cantilever steel deck of Watanabe."""

@@ -1,0 +1,1 @@
+"""The thin-walled curved girder of Konishi & Komatsu (1962)."""

@@ -1,0 +1,1 @@
+"""The curved grillage of Kuranishi (1961)."""

@@ -1,0 +1,1 @@
+"""The curved trusses of Murakami & Aida (1969)."""

@@ -1,0 +1,1 @@
+"""The haunched continuous beam of Yokomichi & Kurosaki."""

@@ -1,0 +1,1 @@
+"""Standalone numpy solvers, written by `curvegen build`."""

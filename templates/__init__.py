@@ -1,0 +1,1 @@
+"""The jinja templates of the generated modules."""

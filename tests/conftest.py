@@ -1,0 +1,39 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=25, database=None
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def curvegen(tmp_path):
+    """Run the command line in an empty folder; it must never show a traceback."""
+
+    def run(*arguments, cwd=tmp_path, env=None):
+        command = [sys.executable, "-m", "curvegen", *map(str, arguments)]
+        done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def scan():
+    """Find a paper's OCR text. It is not distributed, so the test skips without it."""
+
+    def find(file_name):
+        path = ROOT.parent / "shared" / "papers" / file_name
+        if not path.is_file():
+            pytest.skip(f"the scan {file_name} is not available")
+        return path
+
+    return find
