@@ -1,0 +1,97 @@
+"""Offline HTML pages: one look, typeset mathematics, and text that stays text.
+
+A page's template starts with `{% extends "page.html.jinja" %}` and fills the blocks
+`title`, `style`, `content` and `script`. Its filter `math` typesets LaTeX.
+"""
+
+import html
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import jinja2
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup, escape
+
+# LaTeX can ask for links, styles and raw markup. Only presentation passes.
+_TAGS = [
+    "math",
+    "menclose",
+    "merror",
+    "mfrac",
+    "mi",
+    "mn",
+    "mo",
+    "mover",
+    "mpadded",
+    "mphantom",
+    "mroot",
+    "mrow",
+    "mspace",
+    "msqrt",
+    "mstyle",
+    "msub",
+    "msubsup",
+    "msup",
+    "mtable",
+    "mtd",
+    "mtext",
+    "mtr",
+    "munder",
+    "munderover",
+]
+_ATTRIBUTES = [
+    "accent",
+    "columnalign",
+    "display",
+    "displaystyle",
+    "fence",
+    "form",
+    "largeop",
+    "linethickness",
+    "lspace",
+    "mathcolor",
+    "mathvariant",
+    "maxsize",
+    "minsize",
+    "movablelimits",
+    "rspace",
+    "stretchy",
+    "width",
+]
+
+
+def render_page(template: Path, **values: Any) -> str:
+    """Fill a template. Every value is escaped, and an undefined one is an error."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([template.parent, Path(__file__).parent]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["math"] = mathml
+    return environment.get_template(template.name).render(values)
+
+
+def mathml(latex: str, display: bool = False) -> Markup:
+    """Typeset LaTeX as MathML. What cannot be typeset is shown as its source."""
+    try:
+        element = convert_to_element(latex, display="block" if display else "inline")
+    except Exception:  # The converter has no common base class for its errors.
+        return Markup("<code>{}</code>").format(latex)
+    return _markup(element)
+
+
+def _markup(element: Element) -> Markup:
+    tag = element.tag if element.tag in _TAGS else "mrow"
+    attributes = Markup().join(
+        Markup(' {}="{}"').format(name, value)
+        for name, value in element.attrib.items()
+        if name in _ATTRIBUTES
+    )
+    # The converter writes characters as entities, in the elements' text.
+    text = escape(html.unescape(element.text or ""))
+    children = Markup().join(map(_markup, element))
+    return Markup("<{0}{1}>{2}{3}</{0}>").format(tag, attributes, text, children)
