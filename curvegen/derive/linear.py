@@ -1,0 +1,107 @@
+"""Linear equations whose coefficients are formulas.
+
+Which rows and columns are independent is decided at one sample point, to hundreds of
+digits, which sees through identities between roots and sines. The elimination itself
+is exact and free of fractions. A proof of the result depends on neither.
+"""
+
+import random
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from .rational import Fractions
+
+Rows = Sequence[Sequence[sp.Expr]]
+
+_mp = mpmath.mp.clone()
+_mp.dps = 500
+_CANCELLED = _mp.mpf(10) ** (50 - _mp.dps)
+
+
+class Sample:
+    """Formulas as numbers at one arbitrary point. `where` defines named constants."""
+
+    def __init__(self, where: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self._where = where
+        self.value = cache(self._evaluate)
+
+    def _evaluate(self, term: sp.Expr) -> Any:
+        if term in self._where:
+            return self.value(self._where[term])
+        if term.is_Rational:
+            return _mp.mpf(term.p) / term.q
+        if term.is_Add:
+            return _sum([self.value(each) for each in term.args])
+        if term.is_Mul:
+            return _mp.fprod(map(self.value, term.args))
+        if term.is_Pow:
+            return _mp.power(*map(self.value, term.args))
+        if term.is_Function and hasattr(_mp, term.func.__name__):
+            return getattr(_mp, term.func.__name__)(*map(self.value, term.args))
+        if term.is_number:
+            return _mp.mpmathify(term._to_mpmath(_mp.prec))
+        draw = random.Random(str(term))
+        size = draw.randrange(11, 99) if term.is_integer else draw.uniform(0.5, 1.5)
+        return _mp.mpf(-size if term.is_nonpositive else size)
+
+    def independent(self, rows: Rows) -> list[int]:
+        """The positions of the rows that the rows before them do not span."""
+        pivots: dict[int, tuple[int, list[Any]]] = {}
+        for position, row in enumerate(rows):
+            values = [self.value(sp.S(entry)) for entry in row]
+            for column, pivot in pivots.values():
+                if ratio := values[column] / pivot[column]:
+                    pairs = zip(values, pivot, strict=True)
+                    values = [_sum([own, -ratio * other]) for own, other in pairs]
+            if any(values):
+                pivots[position] = next(i for i, v in enumerate(values) if v), values
+        return list(pivots)
+
+    def solve(self, rows: Rows, right: Sequence[sp.Expr]) -> list[sp.Expr] | None:
+        """One solution of `rows · c = right`, or None if there is none."""
+        kept = self.independent(rows)
+        augmented = [[*row, value] for row, value in zip(rows, right, strict=True)]
+        if len(self.independent(augmented)) > len(kept):
+            return None
+        columns = self.independent(list(zip(*(rows[i] for i in kept), strict=True)))
+        square = tuple(tuple(rows[i][j] for j in columns) for i in kept)
+        solution = [sp.S.Zero] * len(rows[0])
+        for column, row in zip(columns, inverse(square), strict=True):
+            solution[column] = dot(row, [right[i] for i in kept])
+        return solution
+
+
+def _sum(terms: list[Any]) -> Any:
+    total = _mp.fsum(terms)
+    return total if abs(total) > _CANCELLED * max(map(abs, terms)) else _mp.zero
+
+
+def dot(first: Sequence[sp.Expr], second: Sequence[sp.Expr]) -> sp.Expr:
+    return sp.Add(*(a * b for a, b in zip(first, second, strict=True)))
+
+
+def inverse(rows: Rows) -> list[list[sp.Expr]]:
+    """The inverse of a regular matrix, each entry a factored fraction."""
+    if not rows:
+        return []
+    fractions = Fractions(entry for row in rows for entry in row)
+    cleared = [
+        fractions.over_one_denominator(fractions.of(sp.S(entry)) for entry in row)
+        for row in rows
+    ]
+    size, domain = len(rows), fractions.ring.to_domain()
+    matrix = DomainMatrix([row for row, _ in cleared], (size, size), domain)
+    adjugate, determinant = matrix.to_sparse().inv_den(method="rref")
+    scales = [fractions.product(denominator) for _, denominator in cleared]
+    return [
+        [
+            fractions.expression(fractions.divided(entry * scale, determinant))
+            for entry, scale in zip(row, scales, strict=True)
+        ]
+        for row in adjugate.to_list()
+    ]
