@@ -1,0 +1,38 @@
+"""From the equations of bending to the continuous beam with haunches."""
+
+from curvegen.derive import Derivation, Worksheet
+
+from .accuracy import LARGEST_DEPTH_RATIO, quadrature_accuracy
+from .equations import EQUATIONS, TABLE_1, TABLE_1_N
+from .haunches import APPROXIMATED, SHAPES, derive_closed_forms, derive_laws
+from .span import FIELDS, solve_span
+from .three_moment import derive_coefficients, derive_three_moment_equation
+
+
+def steps(sheet: Worksheet) -> None:
+    span = solve_span(sheet)
+    derive_three_moment_equation(sheet)
+    coefficients = derive_coefficients(sheet, span)
+    laws = derive_laws(sheet)
+    for kind in APPROXIMATED:
+        derive_closed_forms(sheet, coefficients, laws, kind)
+
+    sheet.require(quadrature_accuracy(laws, coefficients, span.force))
+    sheet.extras.update(
+        fields=tuple(FIELDS),
+        shapes=SHAPES,
+        largest_depth_ratio=LARGEST_DEPTH_RATIO,
+        table_1=TABLE_1,
+        table_1_n=TABLE_1_N,
+    )
+
+
+derivation = Derivation(
+    name="haunched_beam",
+    title="Continuous beam with haunches",
+    source="Yokomichi & Kurosaki, 変断面連続桁の解法について "
+    "(On the analysis of continuous beams of variable section)",
+    equations=EQUATIONS,
+    steps=steps,
+    template="haunched_beam.py.jinja",
+)

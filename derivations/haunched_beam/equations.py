@@ -1,0 +1,66 @@
+"""The beam's governing equations, in the symbols of Yokomichi & Kurosaki.
+
+A span runs from its left end a (x = 0) to its right end b (x = l). Loads and the
+deflection y point down, and M is sagging. EI is the stiffness of the span's plain
+part, and λ = I_m/I is the flexibility at x relative to that part.
+"""
+
+import sympy as sp
+
+from curvegen.derive import Condition, Equation
+
+x = sp.Symbol("x", real=True)
+l, EI = sp.symbols("l EI", positive=True)
+p = sp.Symbol("p", real=True)  # load per length
+lam = sp.Symbol("lambda", positive=True)
+M_a, M_b = sp.symbols("M_a M_b", real=True)
+
+Q, M, theta, y = (sp.Function(name)(x) for name in ("Q", "M", "theta", "y"))
+
+BENDING = [
+    Equation("vertical forces", Q.diff(x), -p),
+    Equation("moments", M.diff(x), Q),
+    Equation("bending", theta.diff(x), -lam * M / EI),
+    Equation("slope", y.diff(x), theta),
+]
+
+SUPPORTS = [
+    Condition("moment at the left end", M.subs(x, 0), M_a),
+    Condition("moment at the right end", M.subs(x, l), M_b),
+    Condition("no settlement at the left end", y.subs(x, 0)),
+    Condition("no settlement at the right end", y.subs(x, l)),
+]
+
+# The slopes on the two sides of a support.
+theta_before, theta_after = sp.symbols("theta_before theta_after", real=True)
+
+CONTINUITY = [Condition("compatibility", theta_before, theta_after)]
+
+# A haunch covers the fraction ν of its span, and φ' = x/l runs from its support.
+# Depths are relative to the plain part's: h at φ', and h_a at the support, where λ = n.
+phi = sp.Symbol("varphi'", real=True)
+nu, n, h, h_a = sp.symbols("nu n h h_a", positive=True)
+tau = sp.Symbol("tau", real=True)
+
+HAUNCHES = [
+    Equation("stiffness", lam, 1 / h**3, "3"),
+    Equation("straight haunch", h, 1 + (h_a - 1) * (1 - phi / nu), "3"),
+    Equation("parabolic haunch", h, 1 + (h_a - 1) * (1 - phi / nu) ** 2),
+    Equation("cubic haunch", h, 1 + (h_a - 1) * (1 - phi / nu) ** 3),
+]
+
+APPROXIMATIONS = [
+    Equation("lost flexibility", tau, 1 - lam),
+    Equation("approximate straight haunch", tau, (1 - n) * (1 - phi**2 / nu**2), "4"),
+    Equation("approximate curved haunch", tau, (1 - n) * (1 - phi / nu), "5"),
+]
+
+# Table 1: in eq. 5, ν is the real haunch's times this factor. The paper gives no
+# criterion for it, so it is data.
+TABLE_1_N = (0.15, 0.20, 0.25, 0.30, 0.35, 0.40, 0.45, 0.50)
+TABLE_1 = {
+    "parabolic": (0.94, 0.92, 0.91, 0.90, 0.88, 0.86, 0.83, 0.80),
+    "cubic": (0.80, 0.76, 0.73, 0.70, 0.68, 0.66, 0.65, 0.64),
+}
+
+EQUATIONS = [*BENDING, *SUPPORTS, *CONTINUITY, *HAUNCHES, *APPROXIMATIONS]

@@ -1,0 +1,164 @@
+"""The three-moment equation (1) and its coefficients (2), from compatibility."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from curvegen.derive import Routine, Worksheet
+
+from .equations import EI, M_a, M_b, l, p, theta, theta_after, theta_before
+from .integrals import J_u, named, u
+from .span import CARRIED, SPAN, P, Solution, SpanSolutions, arguments, tidy
+
+alpha, beta, gamma = sp.symbols("alpha beta gamma", positive=True)
+H_a, H_b = sp.symbols("H_a H_b", real=True)
+reduced = sp.Symbol("l'", positive=True)  # l I_0/I_m; we take EI_0 = 1
+
+# The paper's notation for the end slopes. It only fixes the scale of α, β, γ and H:
+# their values come from the solution of the span.
+LEFT_SLOPE = reduced * (2 * alpha * M_a + beta * M_b + 2 * H_a) / 6
+RIGHT_SLOPE = -reduced * (beta * M_a + 2 * gamma * M_b + 2 * H_b) / 6
+
+MOMENTS = [sp.Symbol(f"M_{{{index}}}", real=True) for index in ("r-1", "r", "r+1")]
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """α, β, γ, and the load terms at both ends, in the integrals of λ."""
+
+    flexibilities: dict[sp.Symbol, sp.Expr]
+    force: tuple[sp.Expr, sp.Expr]  # H/(Pl)
+    uniform: tuple[sp.Expr, sp.Expr]  # H/(pl²)
+
+
+def of_span(expression: sp.Expr, index: str) -> sp.Expr:
+    """`expression` with the constants of the span numbered `index`."""
+    constants = (alpha, beta, gamma, reduced, H_a, H_b)
+    return expression.xreplace({c: numbered(c, index) for c in constants})
+
+
+def numbered(constant: sp.Symbol, index: str) -> sp.Symbol:
+    name, _, end = constant.name.partition("_")
+    subscript = f"{end},{index}" if end else index
+    return sp.Symbol(f"{name}_{{{subscript}}}", real=True)
+
+
+def derive_coefficients(sheet: Worksheet, span: SpanSolutions) -> Coefficients:
+    """Match the span's end slopes with the paper's notation for them."""
+    left, right = _slope_mismatch(span.any_load)
+    conditions = [left.diff(M_a), left.diff(M_b), right.diff(M_b)]
+    flexibilities = _solved(conditions, [alpha, beta, gamma])
+    sheet.prove(
+        "the same β serves both ends of a span",
+        [right.diff(M_a).xreplace(flexibilities)],
+        number="2",
+    )
+    any_load, force, uniform = map(
+        _load_terms, (span.any_load, span.force, span.uniform)
+    )
+    found = Coefficients(
+        flexibilities,
+        force=(tidy(force[0] / (P * l)), tidy(force[1] / (P * l))),
+        uniform=(tidy(uniform[0] / (p * l**2)), tidy(uniform[1] / (p * l**2))),
+    )
+    for symbol, value in flexibilities.items():
+        sheet.result(
+            symbol.name,
+            symbol,
+            value,
+            number="2",
+            description=f"{symbol.name} for any haunch, where J_kl = ∫λxᵏ dx over l",
+        )
+    sheet.emit(
+        Routine(
+            "_coefficients",
+            SPAN,
+            {symbol.name: value for symbol, value in flexibilities.items()}
+            | dict(zip(("phi_left", "phi_right"), found.uniform, strict=True)),
+            "α, β, γ, and the load terms of a uniform load w divided by w l²",
+            "2",
+        )
+    )
+    for name, given, terms, load in (
+        ("_load_terms", arguments(CARRIED, "_carried"), any_load, "any loads"),
+        ("_force_terms", {"force": P, "u": u, **named(J_u)}, force, "a force at u"),
+    ):
+        returns = {"H_a": tidy(terms[0]), "H_b": tidy(terms[1])}
+        description = f"The load terms at the two ends of a span, for {load}"
+        sheet.emit(Routine(name, SPAN | given, returns, description, "2"))
+    return found
+
+
+def _slope_mismatch(solution: Solution) -> list[sp.Expr]:
+    return [
+        (solution.left_end[theta] - LEFT_SLOPE).subs(reduced, l / EI),
+        (solution.right_end[theta] - RIGHT_SLOPE).subs(reduced, l / EI),
+    ]
+
+
+def _load_terms(solution: Solution) -> list[sp.Expr]:
+    without_moments = [e.xreplace({M_a: 0, M_b: 0}) for e in _slope_mismatch(solution)]
+    return list(_solved(without_moments, [H_a, H_b]).values())
+
+
+def _solved(
+    residuals: list[sp.Expr], unknowns: list[sp.Symbol]
+) -> dict[sp.Symbol, sp.Expr]:
+    (values,) = sp.linsolve(residuals, unknowns)
+    return dict(zip(unknowns, map(tidy, values), strict=True))
+
+
+def derive_three_moment_equation(sheet: Worksheet) -> None:
+    """Equate the slopes over support r, and split the equation between its spans."""
+    gap = -6 * sheet.equations["compatibility"].residual
+    at_b = sp.expand(gap.xreplace({theta_before: RIGHT_SLOPE, theta_after: 0}))
+    at_a = sp.expand(gap.xreplace({theta_before: 0, theta_after: LEFT_SLOPE}))
+    previous, here, following = MOMENTS
+
+    def in_place(before: sp.Expr, after: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        return (
+            of_span(before, "r").xreplace({M_a: previous, M_b: here}),
+            of_span(after, "r+1").xreplace({M_a: here, M_b: following}),
+        )
+
+    equation = sp.Add(*in_place(at_b, at_a))
+    slopes = in_place(RIGHT_SLOPE, LEFT_SLOPE)
+    sheet.prove(
+        "the three-moment equation is compatibility, and its matrix is symmetric",
+        [
+            equation - gap.xreplace({theta_before: slopes[0], theta_after: slopes[1]}),
+            at_a.diff(M_b) - at_b.diff(M_a),
+        ],
+        number="1",
+    )
+    loads, moments = equation.as_independent(*MOMENTS)
+    sheet.result(
+        "three_moment",
+        sp.collect(moments, MOMENTS, sp.factor),
+        -loads,
+        number="1",
+        description="the three-moment equation at support r",
+    )
+
+    span = {"length": l, "EI": EI}
+    sheet.emit(
+        Routine(
+            "_three_moment_matrix",
+            span | {"alpha": alpha, "beta": beta, "gamma": gamma},
+            {"at_a": at_a.diff(M_a), "across": at_a.diff(M_b), "at_b": at_b.diff(M_b)},
+            "What one span adds to the left sides of the equations of its supports",
+            "1",
+            where={reduced: l / EI},
+        )
+    )
+    no_moments = {M_a: 0, M_b: 0}
+    sheet.emit(
+        Routine(
+            "_three_moment_loads",
+            span | {"H_a": H_a, "H_b": H_b},
+            {"at_a": -at_a.xreplace(no_moments), "at_b": -at_b.xreplace(no_moments)},
+            "What one span adds to the right sides of the equations of its supports",
+            "1",
+            where={reduced: l / EI},
+        )
+    )
