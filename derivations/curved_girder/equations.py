@@ -77,3 +77,5 @@ PLAN_SUPPORTS = [
     Condition("free to turn in plan at the end", M_z.subs(phi, Phi)),
     Condition("free to slide at the end", N.subs(phi, Phi)),
 ]
+
+ALONG_THE_SPAN = EQUILIBRIUM + SECTION_LAWS + KINEMATICS + FORKS + PLAN_SUPPORTS

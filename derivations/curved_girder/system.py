@@ -1,0 +1,57 @@
+"""The governing equations solved as operators: each field as Dⁿ·F(D²) on each load."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from curvegen.derive import Condition, Equation, Worksheet
+from curvegen.derive.operators import transfer_operators
+from curvegen.derive.resolvents import in_even_powers, nodes_of
+from curvegen.errors import InputError
+
+from . import equations as eq
+from .fields import FIELDS
+
+
+@dataclass(frozen=True)
+class Operator:
+    """A field is the sum over the loads of D^order·by_load[load](s), with s = D²."""
+
+    order: int
+    by_load: dict[sp.Expr, sp.Expr]
+
+
+@dataclass(frozen=True)
+class System:
+    """`warping_node` is the pole α² (eq. 14), which leaves for infinity with ECw."""
+
+    equations: list[Equation]
+    operators: dict[str, Operator]
+    warping_node: sp.Expr
+
+
+def solve_system(sheet: Worksheet) -> System:
+    equations = [sheet.equations[each.name] for each in eq.ALONG_THE_SPAN]
+    transfer = transfer_operators(
+        [each for each in equations if not isinstance(each, Condition)],
+        [field.function for field in FIELDS.values()],
+        [eq.q, eq.m, eq.p_h],
+        eq.phi,
+    )
+    operators = {
+        name: _operator(name, transfer[field.function])
+        for name, field in FIELDS.items()
+    }
+    nodes = nodes_of(*(f for each in operators.values() for f in each.by_load.values()))
+    warping = [node for node in nodes if node.has(eq.ECw)]
+    if len(warping) != 1:
+        raise InputError(f"ECw must enter exactly one simple pole, not {warping}")
+    return System(equations, operators, warping[0])
+
+
+def _operator(name: str, by_load: dict[sp.Expr, sp.Expr]) -> Operator:
+    split = {load: in_even_powers(each) for load, each in by_load.items() if each != 0}
+    orders = {order for order, _ in split.values()}
+    if len(orders) != 1:
+        raise InputError(f"{name} is not an odd or an even derivative of the loads")
+    return Operator(orders.pop(), {load: each for load, (_, each) in split.items()})
