@@ -1,0 +1,142 @@
+"""The bars of the truss (section 6), and the equations that give their forces.
+
+The unknowns are tension coefficients, force over length, so that a bar pulls on its end
+with its coefficient times the vector to its other end. Vectors are (forward, towards
+the outer truss, up).
+"""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from curvegen.derive import Equation
+
+from .symbols import (
+    INNER,
+    LOWER,
+    OUTER,
+    UPPER,
+    b,
+    before,
+    h,
+    h_next,
+    h_start,
+    lam,
+    lam_next,
+    loads,
+    psi_1,
+    psi_2,
+)
+
+
+class Joint(NamedTuple):
+    station: int  # counted from the bar's own: -1, 0 or 1
+    side: int
+    level: int
+
+
+Bar = tuple[Joint, Joint]
+
+# A panel's bars, each from the station before: chords, diagonals and a bottom lateral.
+PANEL_BARS: dict[str, Bar] = {
+    "U": (Joint(-1, INNER, UPPER), Joint(0, INNER, UPPER)),
+    "U'": (Joint(-1, OUTER, UPPER), Joint(0, OUTER, UPPER)),
+    "D": (Joint(-1, INNER, UPPER), Joint(0, INNER, LOWER)),
+    "D'": (Joint(-1, OUTER, UPPER), Joint(0, OUTER, LOWER)),
+    "L": (Joint(-1, INNER, LOWER), Joint(0, INNER, LOWER)),
+    "L'": (Joint(-1, OUTER, LOWER), Joint(0, OUTER, LOWER)),
+    "S": (Joint(-1, OUTER, LOWER), Joint(0, INNER, LOWER)),
+}
+# A station's bars: two posts, two struts and the sway diagonal.
+STATION_BARS: dict[str, Bar] = {
+    "V": (Joint(0, INNER, UPPER), Joint(0, INNER, LOWER)),
+    "V'": (Joint(0, OUTER, UPPER), Joint(0, OUTER, LOWER)),
+    "Hu": (Joint(0, INNER, UPPER), Joint(0, OUTER, UPPER)),
+    "Hl": (Joint(0, INNER, LOWER), Joint(0, OUTER, LOWER)),
+    "Z": (Joint(0, INNER, UPPER), Joint(0, OUTER, LOWER)),
+}
+BARS = PANEL_BARS | STATION_BARS
+
+tension = {name: sp.Symbol(f"t_{name}") for name in BARS}
+tension_next = {name: sp.Symbol(f"t_{name}_next") for name in PANEL_BARS}
+
+# The directions of the chords, in the axes of the cross line.
+chord_before = (sp.cos(psi_1), sp.sin(psi_1))
+chord_after = (sp.cos(psi_2), -sp.sin(psi_2))
+
+
+def _height(joint: Joint) -> sp.Expr:
+    heights = (h_start, h, h_next)[joint.station + 1]
+    return heights[joint.side] if joint.level == UPPER else sp.S.Zero
+
+
+def in_station_axes(joint: Joint) -> sp.Matrix:
+    """Where a joint is, from the inner lower one, along T, along W and up."""
+    reach, (forward, across) = {
+        -1: (-lam[joint.side], chord_before),
+        0: (0, chord_before),
+        1: (lam_next[joint.side], chord_after),
+    }[joint.station]
+    return sp.Matrix([reach * forward, reach * across + joint.side * b, _height(joint)])
+
+
+def in_panel_axes(joint: Joint) -> sp.Matrix:
+    """The same along the chords of the panel before, square to them, and up."""
+    forward = joint.station * lam[joint.side] + joint.side * b * sp.sin(psi_1)
+    return sp.Matrix([forward, joint.side * b * sp.cos(psi_1), _height(joint)])
+
+
+def length(name: str) -> sp.Expr:
+    first, last = BARS[name]
+    place = in_panel_axes if name in PANEL_BARS else in_station_axes
+    return sp.sqrt(sum(x**2 for x in place(last) - place(first)))
+
+
+def _forces_across_a_panel() -> list[Equation]:
+    """A section's forces are the resultants of the seven bars that it cuts."""
+    moments, shears, N, H, M_plan = [0, 0], [0, 0], 0, 0, 0
+    for name, (first, last) in PANEL_BARS.items():
+        x, y, z = in_panel_axes(last)
+        pull = tension[name] * (in_panel_axes(last) - in_panel_axes(first))
+        forward, across, up = pull
+        moments[last.side] -= z * forward
+        shears[last.side] -= up
+        N, H, M_plan = N + forward, H + across, M_plan + x * across - y * forward
+    names = ["inner moment", "outer moment", "inner shear", "outer shear"]
+    names += ["tension", "lateral shear", "moment in plan"]
+    resultants = [*moments, *shears, N, H, M_plan]
+    return [
+        Equation(f"{name} of the bars", symbol, sp.expand_mul(value), "section 6")
+        for name, symbol, value in zip(names, before, resultants, strict=True)
+    ]
+
+
+def force_on(side: int, level: int) -> sp.Matrix:
+    """The sum of the load on a joint and of the pulls of all its bars."""
+    joint, (P, W, T) = Joint(0, side, level), loads[side][level]
+    bars = [(tension[name], ends) for name, ends in BARS.items()]
+    for name, (first, last) in PANEL_BARS.items():
+        ends = first._replace(station=0), last._replace(station=1)
+        bars.append((tension_next[name], ends))
+    total = sp.Matrix([T, W, -P])
+    for coefficient, ends in bars:
+        for near, far in (ends, ends[::-1]):
+            if near == joint:
+                total += coefficient * (in_station_axes(far) - in_station_axes(near))
+    return total
+
+
+FORCES_ACROSS_A_PANEL = _forces_across_a_panel()
+
+# Five of a station's twelve balances give its five bars. The other seven say again what
+# the balance of the plates, eq. 1-8, and the statics in plan say.
+FORCES_ON_THE_JOINTS = [
+    Equation(name, force_on(side, level)[axis], 0, "section 6")
+    for name, side, level, axis in (
+        ("outer upper joint, radially", OUTER, UPPER, 1),
+        ("outer upper joint, vertically", OUTER, UPPER, 2),
+        ("inner upper joint, radially", INNER, UPPER, 1),
+        ("inner lower joint, vertically", INNER, LOWER, 2),
+        ("inner lower joint, radially", INNER, LOWER, 1),
+    )
+]

@@ -1,0 +1,212 @@
+"""The functions of the generated module. Its template only strings them together."""
+
+import sympy as sp
+
+from curvegen.derive import Routine, Worksheet
+
+from .members import BARS, PANEL_BARS, STATION_BARS, length, tension, tension_next
+from .sector import NEIGHBOURS, Sector, theta
+from .linear import Formulas, solved, written_out
+from .station import Station
+from .symbols import (
+    INNER,
+    LOADS,
+    M_T,
+    SIDES,
+    Load,
+    after,
+    b,
+    b_start,
+    before,
+    d,
+    dQ,
+    h,
+    h_next,
+    h_start,
+    heading,
+    lam,
+    lam_next,
+    loads,
+    m,
+    n,
+    phi,
+    psi_1,
+    psi_2,
+    psi_start,
+    r,
+    start,
+)
+
+_CROSSING = (b, psi_1, psi_2, *h, *before, *LOADS)
+_PANEL = (b, psi_1, *lam, *h_start, *h)
+
+
+def _named(*symbols: sp.Symbol) -> dict[str, sp.Symbol]:
+    """Arguments, named in the code as nearly like the paper's symbols as it allows."""
+    return {s.name.replace("lambda", "lam").replace("'", "_outer"): s for s in symbols}
+
+
+def _in_steps(
+    name: str,
+    arguments: tuple[sp.Symbol, ...],
+    steps: Formulas,
+    returns: dict[str, list[sp.Symbol]],
+    description: str,
+    number: str = "",
+) -> Routine:
+    """A routine that works through `steps` and returns some of them as a tuple."""
+    renamed = {s: sp.Symbol(code) for code, s in _named(*steps).items()}
+    return Routine(
+        name,
+        _named(*arguments),
+        {key: sp.Tuple(*values).xreplace(renamed) for key, values in returns.items()},
+        description,
+        number,
+        where={renamed[s]: value.xreplace(renamed) for s, value in steps.items()},
+    )
+
+
+def emit_statics(sheet: Worksheet, station: Station) -> None:
+    """Emit the linear relations between the forces at a station and in a panel."""
+    no_sway = dict.fromkeys(M_T, sp.S.Zero)
+    panel_bars = [tension[name] for name in PANEL_BARS]
+    for routine in (
+        _in_steps(
+            "_across_station",
+            _CROSSING,
+            station.crossing,
+            {"section_after": [*after]},
+            "The section forces just after a station, from those just before it",
+            "1-4, 7, 8",
+        ),
+        _in_steps(
+            "_across_straightened_station",
+            _CROSSING,
+            {s: f.xreplace(no_sway) for s, f in station.crossing.items() if s not in M_T},
+            {"section_after": [*after]},
+            "The section forces after a station whose sway frame takes no moment",
+            "1, 3, 7, 8",
+        ),
+        _in_steps(
+            "_along_panel",
+            (*lam, *start),
+            station.panel,
+            {"section": [*before]},
+            "The section forces at the end of a panel, from those at its start",
+            "5, 6",
+        ),
+        _in_steps(
+            "_panel_bars",
+            (*_PANEL, *before),
+            station.panel_bars,
+            {"coefficients": panel_bars},
+            "Force over length in the bars of a panel, from the section at its end",
+            "section 6",
+        ),
+        _in_steps(
+            "_station_bars",
+            (*_PANEL, psi_2, *lam_next, *h_next, *panel_bars, *tension_next.values())
+            + tuple(LOADS),
+            station.station_bars,
+            {"coefficients": [tension[name] for name in STATION_BARS]},
+            "Force over length in the bars of a station, from the panels beside it",
+            "section 6",
+        ),
+    ):
+        sheet.emit(routine)
+
+
+def emit_geometry(sheet: Worksheet, station: Station) -> None:
+    parallel, chord = (sheet.equations[e] for e in ("parallel chords", "chord of an arc"))
+    half_sine = sp.Dummy()
+    sine = solved([chord.residual.xreplace({sp.sin(phi / 2): half_sine})], [half_sine])
+    P, W, T = load = Load(*sp.symbols("P W T"))
+    cos, sin = sp.cos(heading), sp.sin(heading)
+    for name, arguments, value, description in (
+        (
+            "kink",
+            (r, lam[INNER]),
+            2 * sp.asin(sine[half_sine]),
+            "The kink between the chords of an arc",
+        ),
+        ("cross_line", (d, psi_1), solved([parallel.residual], [b])[b], "The length of a cross line"),
+        ("width", (b, psi_1), solved([parallel.residual], [d])[d], "The distance between the chords"),
+        (
+            "outer_panel",
+            (lam[INNER], b_start, psi_start, b, psi_1),
+            station.outer_length,
+            "The length of a panel of the outer truss",
+        ),
+        (
+            "bar_lengths",
+            _PANEL,
+            sp.Tuple(*map(length, BARS)),
+            "The lengths of the bars of a panel and of the station at its end",
+        ),
+        (
+            "force_vector",
+            (heading, *load),
+            sp.Tuple(T * cos + W * sin, T * sin - W * cos, -P),
+            "A load as (x, y, z), where T points along `heading`",
+        ),
+    ):
+        sheet.emit(Routine(f"_{name}", _named(*arguments), {name: value}, description))
+
+
+def emit_series(sheet: Worksheet, station: Station, sector: Sector) -> None:
+    """Emit the sector's closed solution, on which the paper builds both its series."""
+    # sin kθ / sin θ keeps its meaning on a straight bridge, where θ is zero.
+    ratio = sp.Function("_sine_ratio")
+    sines = {sp.sin(count * theta): ratio(count, theta) for count in (1, m, n - m, n)}
+    sines[sp.sin(theta)] = sp.S.One
+    solution = sector.solution
+    geometry = (b, psi_1, psi_2, *h)
+    steps = (dQ[INNER], station.outer_step)
+    sway = [-steps[side] - sum(load.P for load in loads[side]) for side in SIDES]
+    for routine in (
+        Routine(
+            "_shear_step",
+            _named(*geometry, *before.moments, *LOADS),
+            {"step": -station.node_forces[INNER]},
+            "The inner truss's step in shear at a station, from the moments before it",
+            "11, 13, 82",
+        ),
+        Routine(
+            "_last_shear_step",
+            _named(*geometry, *LOADS),
+            {"step": -station.last_node_forces[INNER]},
+            "The inner truss's step in shear at a station that no moment leaves",
+            "14",
+        ),
+        Routine(
+            "_load_terms",
+            _named(b, phi, *lam, *h, *LOADS),
+            {
+                f"term_{name}": sector.load_terms[shift]
+                for name, shift in zip(("before", "here", "after"), NEIGHBOURS, strict=True)
+            },
+            "What a station's loads add to C at the station before, at it, and after",
+            "32, 84",
+        ),
+        Routine(
+            "_free_waves",
+            _named(b, phi, lam[INNER], m, n),
+            {
+                "from_start": solution.from_start.xreplace(sines),
+                "from_end": solution.from_end.xreplace(sines),
+                "weight": solution.weight.xreplace(sines),
+            },
+            "The solutions that are 1 at one end of an arc and 0 at the other. "
+            "Their product times `weight` is B",
+            "35, 37, 38",
+            where={theta: sector.angle},
+        ),
+        Routine(
+            "_sway_forces",
+            _named(dQ[INNER], *LOADS),
+            {"inner": sway[0], "outer": sway[1]},
+            "The vertical forces that a sway frame puts on the two trusses",
+            "7, 8, 15",
+        ),
+    ):
+        sheet.emit(routine)
