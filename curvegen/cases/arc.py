@@ -1,0 +1,133 @@
+"""What the girder and the grillage share: a plan that is an arc of a circle."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from .model import Field, Lane, Model, Shape, load_extent, spread
+from .piecewise import Array
+from .schema import OneOrMany
+from .statics import UP, couples, forces
+
+CONVENTIONS = (
+    "x runs along the reference axis from the first support; offsets are radial and "
+    "positive outward.",
+    "Forces and deflection are positive down, reactions up, and moments sagging.",
+    "Twist and applied torque are positive when the outer edge goes down. The torque "
+    "drops by an applied torque across it, and a reaction torque resists a positive one.",
+)
+
+
+class ArcModel(Model):
+    view = "Plan, with x from left to right and outward up"
+    origin = (
+        "The origin is on the reference axis at the first support; X runs along the "
+        "chord, Y points outward and Z up."
+    )
+    lane_keys: ClassVar[Mapping[str, Any]] = {"offset": float}
+    influence_keys = {**Model.influence_keys, "offset": OneOrMany}
+
+    @property
+    def supports(self) -> Array:
+        return np.array([0.0, self.structure.span])
+
+    def stretch(self, offset: Any) -> Any:
+        """The length of the arc at an offset, for each unit of x."""
+        return 1 + offset / self.structure.radius
+
+    def on_paper(self, x: Any, across: Any) -> Array:
+        return self.point(x, across)[..., :2]
+
+    def point(self, x: Any, offset: Any, height: float = 0) -> Array:
+        """A point in space. The chord is written so that an infinite radius is safe."""
+        x, offset = np.broadcast_arrays(x, offset)
+        chord = x * np.sinc(x / (2 * np.pi * self.structure.radius))
+        along_chord = np.cross(self.outward(x / 2), UP)
+        sideways = offset[..., None] * self.outward(x)
+        return np.asarray(chord[..., None] * along_chord + sideways + height * UP)
+
+    def outward(self, x: Any) -> Array:
+        angle = (np.asarray(x) - self.length / 2) / self.structure.radius
+        return np.stack([np.sin(angle), np.cos(angle), 0 * angle], axis=-1)
+
+    def torques(self, sizes: Any, x: Any) -> Array:
+        """Couples that push the outer edge down."""
+        return couples(sizes, np.cross(self.outward(x), -UP))
+
+    def lane(self, offset: float, side: str | None) -> Lane:
+        if side is not None:
+            raise ValueError("side is for a truss; give this lane an offset")
+        # The solver refuses an offset that is off the structure.
+        self.ordinates(self.fields[0], self.supports, "left", self.supports, offset)
+        return Lane(offset, self.breaks, self.stretch(offset))
+
+    def ordinates(
+        self, field: Field, x: Array, side: str, load_x: Array, across: Any
+    ) -> Array:
+        influence = self.structure.influence
+        return np.asarray(
+            influence(field.name, x, load_x, across, side=side, **self.options)
+        )
+
+    def influence_across(self, request: Mapping[str, Any]) -> Array:
+        return spread(request.get("offset", 0.0), "offset", 31)
+
+    def width(self, load: Any) -> tuple[float, float]:
+        """The offsets of a load's two edges."""
+        if hasattr(load, "inner"):
+            return float(load.inner), float(load.outer)
+        return (float(getattr(load, "offset", 0)),) * 2
+
+    def parcels(self, load: Any) -> tuple[Array, Array, Array]:
+        """A load as concentrated parts at Gauss points: their sizes, x and offsets."""
+        x, lengths = _gauss_points(*load_extent(load, self.length), 32)
+        offsets, widths = _gauss_points(*self.width(load), 2)
+        x, offsets = np.meshgrid(x, offsets)
+        sizes = np.full(x.shape, _size(load) / x.size)
+        if not hasattr(load, "x"):
+            sizes *= lengths * lengths.size * self.stretch(offsets)
+        if hasattr(load, "inner"):
+            sizes *= widths[:, None] * widths.size
+        return sizes, x, offsets
+
+    def applied(self, load: Any) -> Array:
+        sizes, x, offsets = self.parcels(load)
+        if _is_torque(load):
+            return self.torques(sizes, x)
+        return forces(sizes, -UP, self.point(x, offsets))
+
+    def arc(self, offset: float, start: float = 0, end: float | None = None) -> Array:
+        x = np.linspace(start, self.length if end is None else end, 61)
+        return self.on_paper(x, offset)
+
+    def band(self, inner: float, outer: float, *extent: float) -> Array:
+        return np.vstack([self.arc(inner, *extent), self.arc(outer, *extent)[::-1]])
+
+    def marks(self, load: Any) -> list[Shape]:
+        (start, end), (inner, outer) = load_extent(load, self.length), self.width(load)
+        text = f"{'torque ' * _is_torque(load)}{_size(load):g}"
+        if start == end and inner == outer:
+            at = self.on_paper([start], inner)
+            return [Shape("torque" if _is_torque(load) else "point", at, text)]
+        if start == end:
+            return [Shape("strip", self.on_paper(start, [inner, outer]), text)]
+        if inner == outer:
+            return [Shape("strip", self.arc(inner, start, end), text)]
+        return [Shape("patch", self.band(inner, outer, start, end), text)]
+
+
+def _gauss_points(start: float, end: float, count: int) -> tuple[Array, Array]:
+    nodes, weights = leggauss(count)
+    half = (end - start) / 2
+    return start + half * (nodes + 1), half * weights
+
+
+def _size(load: Any) -> float:
+    names = ("force", "torque", "intensity", "pressure")
+    return next(float(getattr(load, name)) for name in names if hasattr(load, name))
+
+
+def _is_torque(load: Any) -> bool:
+    return type(load).__name__.endswith("Torque")

@@ -1,0 +1,99 @@
+"""The curved girder in a case file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .arc import CONVENTIONS, ArcModel
+from .model import ANGLE, BIMOMENT, FORCE, LENGTH, MOMENT, Field, Shape, solver
+from .piecewise import Array
+from .schema import construct
+from .statics import UP, forces
+
+
+class Adapter(ArcModel):
+    module = solver("curved_girder")
+    fields = (
+        Field("moment", MOMENT, "sagging"),
+        Field("shear", FORCE, "part before x pushed up"),
+        Field("torque", MOMENT, "part after x turned outer edge down"),
+        Field("deflection", LENGTH, "down"),
+        Field("twist", ANGLE, "outer edge down"),
+        Field("bimoment", BIMOMENT, "-ECw times the elastic twist's curvature"),
+        Field("st_venant_torque", MOMENT, "as the torque"),
+        Field("warping_torque", MOMENT, "as the torque"),
+        Field("elastic_twist", ANGLE, "outer edge down"),
+        Field("bending_shear", FORCE, "as the shear"),
+        Field("axial_force", FORCE, "tensile", moves=False),
+        Field("lateral_shear", FORCE, "part before x pushed inward", moves=False),
+        Field("lateral_moment", MOMENT, "outer edge stretched", moves=False),
+        Field("reactions", FORCE, "up", ("support",), along=False),
+        Field("reaction_torques", MOMENT, "outer edge up", ("support",), along=False),
+    )
+    loads = {
+        "point": module.PointLoad,
+        "torque": module.Torque,
+        "line": module.LineLoad,
+        "line_torque": module.LineTorque,
+        "transverse_line": module.TransverseLineLoad,
+        "area": module.AreaLoad,
+        "horizontal": module.HorizontalLoad,
+        "horizontal_line": module.HorizontalLineLoad,
+    }
+    conventions = (
+        *CONVENTIONS,
+        "Horizontal loads are positive outward. Deflections and torques are those of the "
+        "shear centre. Both ends are forks: they hold the twist and let the section warp.",
+    )
+    balanced = tuple(range(6))
+
+    @classmethod
+    def build(cls, table: dict[str, Any]) -> Any:
+        return construct(cls.module.Girder, table)
+
+    def applied(self, load: Any) -> Array:
+        if not hasattr(load, "height"):
+            return super().applied(load)
+        sizes, x, _ = self.parcels(load)
+        return forces(sizes, self.outward(x), self.point(x, 0, load.height))
+
+    def resisting(self, loads: Sequence[Any]) -> Array:
+        ends, girder = self.supports, self.structure
+        result = self.solve(loads, ends, "left")
+        shear_centres = self.point(ends, girder.shear_centre_offset)
+        return np.vstack(
+            [
+                forces(result.reactions, UP, shear_centres),
+                self.torques(-result.reaction_torques, ends),
+                forces(self._radial(loads, result), -self.outward(ends), shear_centres),
+            ]
+        )
+
+    def _radial(self, loads: Sequence[Any], result: Any) -> Array:
+        """The inward reactions: the end shears, and any load that is on a support."""
+        radial = np.array([1.0, -1.0]) * result.lateral_shear
+        for load in loads:
+            if isinstance(load, self.module.HorizontalLoad):
+                is_on = np.abs(load.x - self.supports) <= 1e-13 * self.length
+                radial += load.force * is_on
+        return np.asarray(radial)
+
+    def outline(self) -> list[Shape]:
+        # The model has no width, so the forks are drawn at a nominal one.
+        reach = np.array([-1, 1]) * min(self.length / 14, self.structure.radius / 2)
+        forks = [Shape("support", self.on_paper(x, reach)) for x in self.supports]
+        return [Shape("member", self.arc(0)), *forks]
+
+    def marks(self, load: Any) -> list[Shape]:
+        if not hasattr(load, "height"):
+            return super().marks(load)
+        is_point = hasattr(load, "x")
+        size = load.force if is_point else load.intensity
+        offsets = np.array([0, np.copysign(self.length / 12, size)])
+        places = [load.x] if is_point else np.linspace(0, self.length, 11)[1:-1]
+        texts = [f"{size:g}"] + [""] * (len(places) - 1)
+        return [
+            Shape("arrow", self.on_paper(x, offsets), text)
+            for x, text in zip(places, texts, strict=True)
+        ]

@@ -1,0 +1,130 @@
+"""The curved grillage in a case file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .arc import CONVENTIONS, ArcModel
+from .model import ANGLE, BIMOMENT, FORCE, LENGTH, MOMENT, Curve, Field, Shape, solver
+from .piecewise import Array, distinct
+from .schema import OneOrMany, construct, list_of, one_of, whole
+from .statics import UP, forces
+
+_GIRDER = ("girder",)
+_BEARING = ("support", "girder")
+
+
+class Adapter(ArcModel):
+    module = solver("curved_grillage")
+    fields = (
+        Field("moment", MOMENT, "sagging", _GIRDER),
+        Field("shear", FORCE, "part before x pushed up", _GIRDER),
+        Field("torque", MOMENT, "part after x turned outer edge down", _GIRDER),
+        Field("deflection", LENGTH, "down", _GIRDER),
+        Field("twist", ANGLE, "outer edge down", _GIRDER),
+        Field(
+            "bimoment", BIMOMENT, "-ECw times the elastic twist's curvature", _GIRDER
+        ),
+        Field("reactions", FORCE, "up", _BEARING, along=False),
+        Field("reaction_torques", MOMENT, "outer edge up", _BEARING, along=False),
+        Field(
+            "cross_beam_moments",
+            MOMENT,
+            "sagging",
+            ("cross_beam", "bay", "end"),
+            along=False,
+        ),
+    )
+    loads = {
+        "point": module.PointLoad,
+        "torque": module.Torque,
+        "line": module.LineLoad,
+        "line_torque": module.LineTorque,
+    }
+    conventions = (
+        *CONVENTIONS,
+        "Girders, bays and the two ends of a bay are numbered from 1 in the order of "
+        "the offsets. Cross beam m is at the end of panel m.",
+    )
+    output_keys = {
+        "method": one_of("discrete", "smeared", "klemp"),
+        "terms": whole(1, limits.TERMS),
+    }
+
+    @classmethod
+    def build(cls, table: dict[str, Any]) -> Any:
+        return construct(
+            cls.module.Grillage,
+            table,
+            offsets=list_of(float, limits.GIRDERS),
+            EI=OneOrMany,
+            GJ=OneOrMany,
+            ECw=OneOrMany,
+            panels=whole(1, limits.PANELS),
+            supports=list_of(float, limits.PANELS),
+        )
+
+    @property
+    def offsets(self) -> Array:
+        return np.asarray(self.structure.offsets, dtype=np.float64)
+
+    @property
+    def supports(self) -> Array:
+        return np.sort([0.0, *self.structure.supports, self.structure.span])
+
+    @property
+    def panel_points(self) -> Array:
+        return np.linspace(0, self.length, int(self.structure.panels) + 1)
+
+    @property
+    def breaks(self) -> Array:
+        return distinct(np.append(self.panel_points, self.supports))
+
+    def labels(self, axis: str) -> Sequence[int | str]:
+        counts = {
+            "support": len(self.structure.supports) + 2,
+            "girder": self.offsets.size,
+            "cross_beam": int(self.structure.panels) - 1,
+            "bay": self.offsets.size - 1,
+            "end": 2,
+        }
+        return range(1, counts[axis] + 1)
+
+    def influence_across(self, request: Mapping[str, Any]) -> Array:
+        if "offset" not in request:
+            return np.sort(self.offsets)  # A surface is straight between the girders.
+        across = super().influence_across(request)
+        between = (self.offsets > across[0]) & (self.offsets < across[-1])
+        return np.union1d(across[[0, -1]], self.offsets[between])
+
+    def resisting(self, loads: Sequence[Any]) -> Array:
+        result = self.solve(loads, np.zeros(1), "left")
+        x = self.supports[:, None]
+        lifting = forces(result.reactions, UP, self.point(x, self.offsets))
+        return np.vstack([lifting, self.torques(-result.reaction_torques, x)])
+
+    def chart(
+        self, field: Field, bounds: Callable[[Field], Array]
+    ) -> tuple[list[Curve], str] | None:
+        """The cross beam that sags most, and the one that hogs most."""
+        if field.name != "cross_beam_moments":
+            return None
+        moments = bounds(field).reshape(2, len(self.labels("cross_beam")), -1)
+        ends = np.repeat(self.offsets, 2)[1:-1]
+        beams = {moments[0].max(axis=1).argmax(), moments[1].min(axis=1).argmin()}
+        curves = [
+            Curve(f"cross beam {i + 1}", ends, moments[:, i]) for i in sorted(beams)
+        ]
+        return curves, "offset"
+
+    def outline(self) -> list[Shape]:
+        edges = self.offsets[[0, -1]]
+        shapes = [Shape("thin", self.on_paper(x, edges)) for x in self.panel_points]
+        for number, offset in enumerate(self.offsets, 1):
+            name_at = self.on_paper([-self.length / 45], offset)
+            shapes.append(Shape("member", self.arc(offset)))
+            shapes.append(Shape("bearing", self.on_paper(self.supports, offset)))
+            shapes.append(Shape("label", name_at, str(number)))
+        return shapes

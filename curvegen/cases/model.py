@@ -1,0 +1,281 @@
+"""What the runner needs to know about a generated module. Each has one adapter."""
+
+import importlib
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .piecewise import Array
+from .schema import choice, one_of
+
+NAMES = (
+    "curved_girder",
+    "curved_grillage",
+    "curved_truss",
+    "cantilever_deck",
+    "haunched_beam",
+)
+
+# Which of a field's values is meant, such as {"support": 2, "girder": 1}.
+Place: TypeAlias = dict[str, int | str]
+
+
+class Dimension(NamedTuple):
+    """Powers of force and of length."""
+
+    force: int
+    length: int
+
+    def __str__(self) -> str:
+        return self.named("force", "length")
+
+    def named(self, force: str, length: str) -> str:
+        """Such as "kN m"."""
+        lengths = ["", length, f"{length}²"][self.length]
+        return f"{force * self.force} {lengths}".strip() or "rad"
+
+
+FORCE, MOMENT, BIMOMENT = Dimension(1, 0), Dimension(1, 1), Dimension(1, 2)
+LENGTH, ANGLE = Dimension(0, 1), Dimension(0, 0)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field of a result. Its array has `axes`, and then x if it runs `along`."""
+
+    name: str
+    dimension: Dimension
+    positive: str
+    axes: tuple[str, ...] = ()
+    along: bool = True
+    moves: bool = True  # False if no vertical load affects it.
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ").replace("st venant", "St Venant")
+
+
+@dataclass(frozen=True)
+class Lane:
+    """The path of a vehicle."""
+
+    across: Any  # An offset, or a truss's side.
+    breaks: Array  # Its ends, and where any influence line may have a kink.
+    stretch: float = 1.0  # Its length for each unit of position.
+
+
+Style: TypeAlias = Literal[
+    "body", "member", "thin", "lane", "bearing", "pin", "support", "label",
+    "point", "torque", "strip", "patch", "arrow",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A part of a drawing: points on the paper, and what they stand for."""
+
+    style: Style
+    points: Array  # (point, 2)
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line of a diagram, or a band if its two `bounds` differ."""
+
+    name: str
+    x: Array
+    bounds: Array  # (max and min, x)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Influence ordinates, and where the unit load stands for each."""
+
+    along: Array
+    across: Sequence[Any]
+    values: Array  # (place, along, across)
+    is_surface: bool = False
+
+
+class Model(ABC):
+    """A structure with the options of its solver."""
+
+    module: ClassVar[Any]
+    fields: ClassVar[tuple[Field, ...]]
+    loads: ClassVar[Mapping[str, Callable[..., object]]]
+    conventions: ClassVar[tuple[str, ...]]
+    view: ClassVar[str]
+    origin: ClassVar[str]  # The axes of the equilibrium check.
+    balanced: ClassVar[tuple[int, ...]] = (2, 3, 4)
+
+    # The keys that the model adds to the case file's tables, with their types.
+    load_keys: ClassVar[Mapping[str, Any]] = {}
+    output_keys: ClassVar[Mapping[str, Any]] = {}
+    lane_keys: ClassVar[Mapping[str, Any]] = {}
+    influence_keys: ClassVar[Mapping[str, Any]] = {
+        "x": float,
+        "side": one_of("left", "right"),
+    }
+    # The names of a unit load's two coordinates.
+    load_axes: ClassVar[tuple[str, str]] = ("load_x", "offset")
+
+    def __init__(self, structure: Any, **options: Any) -> None:
+        self.structure, self.options = structure, options
+
+    @classmethod
+    @abstractmethod
+    def build(cls, table: dict[str, Any]) -> Any:
+        """The structure that a `[structure]` table describes."""
+
+    @property
+    @abstractmethod
+    def supports(self) -> Array:
+        """The x of the two ends, and of the supports between them."""
+
+    @property
+    def length(self) -> float:
+        return float(self.supports[-1])
+
+    @property
+    def breaks(self) -> Array:
+        """Every x at which the structure itself may put a kink or a jump in a field."""
+        return self.supports
+
+    def stations(self) -> Array:
+        """The output's x by default: twentieths of one span, or tenths of several."""
+        steps = 20 if self.supports.size == 2 else 10
+        spans = itertools.pairwise(self.supports)
+        return np.unique([np.linspace(*ends, steps + 1) for ends in spans])
+
+    def labels(self, axis: str) -> Sequence[int | str]:
+        """The names of the values along one of a field's axes."""
+        return range(1, self.supports.size + 1)
+
+    def places(self, field: Field) -> list[Place]:
+        """Each of a field's values at one x, in the order of its array."""
+        labels = itertools.product(*map(self.labels, field.axes))
+        return [dict(zip(field.axes, each, strict=True)) for each in labels]
+
+    def shape(self, field: Field) -> tuple[int, ...]:
+        return tuple(len(self.labels(axis)) for axis in field.axes)
+
+    def quantity(self, name: object) -> tuple[Field, Place]:
+        """The field that a quantity's name means, and any place that it implies."""
+        by_name = {field.name: field for field in self.fields}
+        return by_name[choice(name, by_name)], {}
+
+    def solve(self, loads: Sequence[Any], x: Array, side: str) -> Any:
+        return self.structure.solve(list(loads), x, side=side, **self.options)
+
+    def read(self, result: Any, field: Field) -> Array:
+        return np.asarray(getattr(result, field.name))
+
+    @abstractmethod
+    def lane(self, offset: float, side: str | None) -> Lane:
+        """The lane at a vehicle's offset or side."""
+
+    @abstractmethod
+    def ordinates(
+        self, field: Field, x: Array, side: str, load_x: Array, across: Any
+    ) -> Array:
+        """A field for a unit force at each `load_x` and `across`."""
+
+    def influence_across(self, request: Mapping[str, Any]) -> Array:
+        """Where an `[[influence]]` table puts the unit load, across the structure."""
+        return np.zeros(1)
+
+    def influence(self, field: Field, request: Mapping[str, Any]) -> Grid:
+        """The line or surface that an `[[influence]]` table asks for."""
+        x = np.array([request.get("x", 0.0)])
+        across = self.influence_across(request)
+        along = np.union1d(np.linspace(0, self.length, 101), self.breaks)
+        # A point a hair to each side of the section shows a jump there.
+        hair = 1e-9 * self.length
+        beside = np.clip([x[0] - hair, x[0] + hair], hair, self.length - hair)
+        along = np.union1d(along[np.abs(along - x) > hair], beside)
+        values = self.ordinates(field, x, request.get("side", "left"), along, across)
+        shape = (-1, along.size, across.size)
+        return Grid(along, across.tolist(), values.reshape(shape), across.size > 1)
+
+    @abstractmethod
+    def applied(self, load: Any) -> Array:
+        """A load as rows of `statics.COMPONENTS`."""
+
+    @abstractmethod
+    def resisting(self, loads: Sequence[Any]) -> Array:
+        """The solver's reactions as rows of `statics.COMPONENTS`."""
+
+    def on_paper(self, x: Any, across: Any) -> Array:
+        """Where a point of the deck is drawn."""
+        return np.stack(np.broadcast_arrays(x, across), axis=-1)
+
+    @abstractmethod
+    def outline(self) -> list[Shape]:
+        """A drawing of the structure."""
+
+    @abstractmethod
+    def marks(self, load: Any) -> list[Shape]:
+        """A drawing of a load."""
+
+    def route(self, lane: Lane) -> Array:
+        """A lane, on paper."""
+        x = np.union1d(np.linspace(0, lane.breaks[-1], 61), lane.breaks)
+        return self.on_paper(x, lane.across)
+
+    def axle_marks(self, force: float, x: float, lane: Lane) -> list[Shape]:
+        return [Shape("point", self.on_paper([x], lane.across), f"{force:g}")]
+
+    def members_on_paper(self) -> Array:
+        """The two ends of each member, if a field has that axis."""
+        return np.empty((0, 2, 2))
+
+    def chart(
+        self, field: Field, bounds: Callable[[Field], Array]
+    ) -> tuple[list[Curve], str] | None:
+        """The curves of a field that has no x, if it has any, and their abscissa's name.
+
+        `bounds` gives any field's max and min.
+        """
+        return None
+
+
+def adapter(name: str) -> type[Model]:
+    """The adapter of one of `NAMES`. Only that model's solver is imported."""
+    found: type[Model] = importlib.import_module(f"{__package__}.{name}").Adapter
+    return found
+
+
+def solver(name: str) -> Any:
+    """A generated module. It is found by name, since it installs from another folder."""
+    return importlib.import_module(f"curvegen.generated.{name}")
+
+
+def place_name(place: Place) -> str:
+    """ "support 2, girder 1". A member or a side is known by its name alone."""
+    return ", ".join(
+        str(label) if axis in ("member", "side") else f"{axis} {label}"
+        for axis, label in place.items()
+    ).replace("_", " ")
+
+
+def load_extent(load: Any, length: float) -> tuple[float, float]:
+    """The x at which a load starts and ends."""
+    if hasattr(load, "x"):
+        return float(load.x), float(load.x)
+    end = getattr(load, "end", None)
+    return float(getattr(load, "start", 0)), length if end is None else float(end)
+
+
+def spread(given: float | list[float], key: str, count: int) -> Array:
+    """One position for a line, or `count` between two edges for a surface."""
+    edges = np.atleast_1d(np.asarray(given, dtype=np.float64))
+    if edges.size == 1:
+        return edges
+    if edges.size != 2 or not np.isfinite(edges).all() or edges[0] == edges[1]:
+        raise ValueError(f"{key} must be one number, or the two edges of a surface")
+    return np.linspace(edges.min(), edges.max(), count)

@@ -1,0 +1,174 @@
+"""Influence lines as piecewise polynomials, whose extremes and areas can be found.
+
+Between its kinks and jumps an influence line is smooth, so a Chebyshev series on each
+piece follows it to rounding. The series is fitted at points inside the piece: its end
+values are the limits from that side, which gives both sides of a jump.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+
+# Both as fractions of the whole: of the highest ordinate, and of the length.
+TOLERANCE = 1e-9
+SAME_POINT = 1e-10
+
+_TERMS = 12
+_MOST_HALVINGS = 2000
+
+
+def _basis(t: Array, terms: int = _TERMS) -> Array:
+    return np.asarray(chebyshev.chebvander(t, terms - 1), dtype=np.float64)
+
+
+def _series_at(coefficients: Array, t: Array) -> Array:
+    """Each series at its own `t`."""
+    return np.asarray(np.vecdot(coefficients, _basis(t, coefficients.shape[-1])))
+
+
+# Matrices that act on a row of values (the first) or of coefficients (the others).
+_NODES = np.asarray(chebyshev.chebpts1(_TERMS), dtype=np.float64)
+_FIT = np.linalg.inv(_basis(_NODES)).T
+_SLOPE = chebyshev.chebder(np.eye(_TERMS), axis=1)
+_CURVATURE = chebyshev.chebder(np.eye(_TERMS), 2, axis=1)
+_INTEGRAL = chebyshev.chebint(np.eye(_TERMS), lbnd=-1, axis=1)
+_GRID = np.linspace(-1.0, 1.0, 33)
+_ON_GRID = _basis(_GRID).T
+_INTEGRAL_ON_GRID = _INTEGRAL @ _basis(_GRID, _TERMS + 1).T
+
+
+def distinct(points: ArrayLike) -> Array:
+    """`points` in rising order, without those that only rounding tells apart."""
+    ordered = np.sort(np.asarray(points, dtype=np.float64), axis=None)
+    apart = np.diff(ordered) > SAME_POINT * (ordered[-1] - ordered[0])
+    return np.append(ordered[0], ordered[1:][apart])
+
+
+def _points(starts: Array, ends: Array, t: Array) -> Array:
+    """The positions at `t`, which runs from -1 to 1 over a piece."""
+    return (starts * (1 - t) + ends * (1 + t)) / 2
+
+
+class TooRough(ValueError):
+    """Lines that no affordable number of pieces can follow."""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Several lines with the same breaks, all zero beyond the first and the last."""
+
+    breaks: Array
+    coefficients: Array  # (piece, line, term)
+    noise: float  # Ordinates below this are rounding.
+
+    @classmethod
+    def fit(
+        cls, sample: Callable[[Array], Array], breaks: Array, noise: float
+    ) -> "Lines":
+        """Follow `sample`, which gives (line, position), halving pieces as needed."""
+        starts, ends = breaks[:-1], breaks[1:]
+        narrowest = 10 * SAME_POINT * (breaks[-1] - breaks[0])
+        kept_starts, kept_series = [], []
+        height, halvings = 0.0, 0
+        while starts.size:
+            values = sample(_points(starts[:, None], ends[:, None], _NODES).ravel())
+            series = values.reshape(-1, starts.size, _TERMS).swapaxes(0, 1) @ _FIT
+            height = max(height, np.abs(values).max())
+            tail = np.abs(series[..., -2:]).max(axis=(1, 2))
+            rough = (tail > TOLERANCE * height + noise) & (ends - starts > narrowest)
+            halvings += int(np.count_nonzero(rough))
+            if halvings > _MOST_HALVINGS:
+                raise TooRough("the influence lines ripple too much to be searched")
+            kept_starts.append(starts[~rough])
+            kept_series.append(series[~rough])
+            middles = (starts[rough] + ends[rough]) / 2
+            starts = np.append(starts[rough], middles)
+            ends = np.append(middles, ends[rough])
+        starts = np.concatenate(kept_starts)
+        order = np.argsort(starts)
+        return cls(
+            np.append(starts[order], breaks[-1]),
+            np.concatenate(kept_series)[order],
+            noise + 1e-12 * height,
+        )
+
+    def with_negatives(self) -> "Lines":
+        """These lines and then their negatives, so that one search finds minima too."""
+        both = np.concatenate([self.coefficients, -self.coefficients], axis=1)
+        return Lines(self.breaks, both, self.noise)
+
+    def shifted_sum(self, weights: Array, shifts: Array) -> "Lines":
+        """The lines p -> sum of weight * line(p + shift)."""
+        breaks = distinct(self.breaks[:, None] - shifts)
+        nodes = _points(breaks[:-1, None], breaks[1:, None], _NODES)
+        middles = (breaks[:-1] + breaks[1:]) / 2
+        total = np.zeros((middles.size, *self.coefficients.shape[1:]))
+        for weight, shift in zip(weights, shifts, strict=True):
+            on = slice(*np.searchsorted(middles + shift, self.breaks[[0, -1]]))
+            piece = np.searchsorted(self.breaks[1:-1], middles[on] + shift)
+            start, end = self.breaks[piece, None], self.breaks[piece + 1, None]
+            t = np.clip(2 * (nodes[on] + shift - start) / (end - start) - 1, -1, 1)
+            refit = _basis(t).swapaxes(1, 2) @ (weight * _FIT)
+            total[on] += self.coefficients[piece] @ refit
+        return Lines(breaks, total, self.noise * np.abs(weights).sum())
+
+    def highest(self) -> tuple[Array, Array]:
+        """Each line's highest ordinate, and the first position that has it."""
+        series = self.coefficients
+        values = series @ _ON_GRID[:, -1]
+        t = np.ones_like(values)
+        ceiling = series[..., 0] + np.abs(series[..., 1:]) @ np.ones(_TERMS - 1)
+        contends = ceiling > values.max(axis=0) + self.noise
+        values[contends], t[contends] = _summits(series[contends])
+        piece = np.argmax(values >= values.max(axis=0) - self.noise, axis=0)
+        line = np.arange(values.shape[1])
+        start, end = self.breaks[piece], self.breaks[piece + 1]
+        return values[piece, line], _points(start, end, t[piece, line])
+
+    def positive_area(self) -> Array:
+        """The area under each line where it is above zero."""
+        series = self.coefficients
+        swing = np.abs(series[..., 1:]) @ np.ones(_TERMS - 1)
+        areas = np.maximum(series @ _INTEGRAL_ON_GRID[:, -1], 0)
+        may_cross = (swing > np.abs(series[..., 0])) & (swing > self.noise)
+        areas[may_cross] = _positive_areas(series[may_cross])
+        return np.asarray(np.diff(self.breaks) / 2 @ areas)
+
+
+def _summits(series: Array) -> tuple[Array, Array]:
+    """The maximum of each series and its `t`: the best of a grid, then Newton's rule."""
+    on_grid = series @ _ON_GRID
+    start = _GRID[on_grid.argmax(axis=1)]
+    slopes, curvatures = series @ _SLOPE, series @ _CURVATURE
+    t = start
+    for _ in range(3):
+        basis = _basis(t)
+        slope = np.vecdot(slopes, basis[:, :-1])
+        bend = -np.vecdot(curvatures, basis[:, :-2])
+        step = np.divide(slope, bend, out=np.zeros_like(t), where=bend > np.abs(slope))
+        t = np.clip(t + step, -1, 1)
+    refined, coarse = _series_at(series, t), on_grid.max(axis=1)
+    return np.maximum(refined, coarse), np.where(refined > coarse, t, start)
+
+
+def _positive_areas(series: Array) -> Array:
+    """The integral of each series' positive part, split at its zeros."""
+    on_grid, integral = series @ _ON_GRID, series @ _INTEGRAL_ON_GRID
+    cells = np.maximum(np.diff(integral), 0)
+    row, cell = np.nonzero(np.diff(on_grid > 0))
+    low, high = _GRID[cell], _GRID[cell + 1]
+    at_low, at_high = on_grid[row, cell], on_grid[row, cell + 1]
+    # The area's error is the square of the zero's, so two chords are close enough.
+    chord_slope = (at_high - at_low) / (high - low)
+    zero = low - at_low / chord_slope
+    zero = np.clip(zero - _series_at(series[row], zero) / chord_slope, low, high)
+    at_zero = _series_at(series[row] @ _INTEGRAL, zero)
+    before, after = at_zero - integral[row, cell], integral[row, cell + 1] - at_zero
+    cells[row, cell] = np.maximum(before, 0) + np.maximum(after, 0)
+    return np.asarray(cells.sum(axis=1))

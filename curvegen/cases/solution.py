@@ -1,0 +1,158 @@
+"""Solving a case file, and moving a vehicle over a structure from Python."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .diagrams import Diagram
+from .influences import Influence
+from .loadings import Envelope, LoadCase, Loading, Peaks
+from .model import NAMES, Field, adapter
+from .piecewise import Array
+from .reading import Case, read_case
+from .schema import choice, within
+from .statics import Balance, balances
+from .vehicles import Traffic, Vehicle
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The answers to a case file. Each mapping is by loading, and then by field.
+
+    `results` holds the values just before each x, and `after` those just after it. A
+    loading with a vehicle in it is in `envelopes` instead.
+    """
+
+    case: Case
+    results: Mapping[str, Mapping[str, Array]]
+    after: Mapping[str, Mapping[str, Array]]
+    envelopes: Mapping[str, Mapping[str, Envelope]]
+    peaks: Mapping[str, Mapping[str, Sequence[Peaks]]]
+    diagrams: Mapping[str, Mapping[str, Diagram]]
+    influences: Sequence[Influence]
+    equilibrium: Mapping[str, Sequence[Balance]]
+
+    @property
+    def x(self) -> Array:
+        return self.case.x
+
+    @property
+    def unbalanced(self) -> list[str]:
+        """The loadings whose reactions do not balance their loads."""
+        checks = self.equilibrium.items()
+        return [name for name, each in checks if not all(b.holds for b in each)]
+
+    def fields(self, name: str) -> list[Field]:
+        """The fields worth showing for a loading: those that are more than rounding."""
+        sizes = {
+            field: np.abs(self.diagrams[name][field.name].extremes["value"]).max()
+            / self.case.model.length**field.dimension.length
+            for field in self.case.fields
+            if self.diagrams[name][field.name].extremes.size
+        }
+        # Forces are measured against forces, and movements against movements.
+        return [
+            field
+            for field, size in sizes.items()
+            if size
+            > 1e-11
+            * max(sizes[f] for f in sizes if f.dimension.force == field.dimension.force)
+        ]
+
+
+def solve_file(path: str | os.PathLike[str]) -> Solution:
+    """Read and solve a case file. Any fault in it raises `InputError`, a ValueError."""
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            return _solve(read_case(Path(path)))
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    except ArithmeticError:
+        cause = "its numbers are too large or too small to compute with"
+        raise InputError(f"{path}: {cause}; check their units") from None
+
+
+def _solve(case: Case) -> Solution:
+    influences = []
+    for index, request in enumerate(case.influences):
+        with within("influence", index):
+            influences += request.solve(case.model)
+    diagrams, peaks, envelopes = {}, {}, {}
+    for name, loading in case.loadings.items():
+        with within(name):
+            traced = {field: loading.diagram(field, case.x) for field in case.fields}
+        diagrams[name] = {field.name: each for field, each in traced.items()}
+        peaks[name] = {f.name: loading.peaks(f, traced[f]) for f in traced if f.along}
+        if loading.traffic:
+            envelopes[name] = {
+                field.name: loading.envelope(field, each, case.x)
+                for field, each in traced.items()
+            }
+    standing = {n: each for n, each in case.loadings.items() if not each.traffic}
+    along = [field for field in case.fields if field.along]
+    return Solution(
+        case=case,
+        results={n: _at(e, case.fields, case.x, "left") for n, e in standing.items()},
+        after={n: _at(e, along, case.x, "right") for n, e in standing.items()},
+        envelopes=envelopes,
+        peaks=peaks,
+        diagrams=diagrams,
+        influences=influences,
+        equilibrium={name: _equilibrium(each) for name, each in case.cases.items()},
+    )
+
+
+def _at(
+    loading: Loading, fields: Sequence[Field], x: Array, side: str
+) -> dict[str, Array]:
+    return {
+        field.name: loading.standing(field, x, side).reshape(
+            loading.model.shape(field) + x.shape * field.along
+        )
+        for field in fields
+    }
+
+
+def _equilibrium(case: LoadCase) -> list[Balance]:
+    model = case.model
+    applied = [model.applied(load) for load in case.loads]
+    return balances(applied, model.resisting(case.loads), model.length, model.balanced)
+
+
+def envelope(
+    structure: Any,
+    vehicle: Vehicle,
+    quantity: str,
+    x: ArrayLike | None = None,
+    **options: Any,
+) -> Envelope:
+    """The max and min of a field as a vehicle crosses a structure in both directions.
+
+    `structure` is a Girder, Grillage, Truss or Beam, and `options` are those of its
+    `solve`. `x` is left out for a field that has none, such as the reactions.
+    """
+    module = type(structure).__module__.rpartition(".")[2]
+    if module not in NAMES:
+        raise ValueError(f"structure must come from a built-in solver: {structure!r}")
+    kind = adapter(module)
+    with within("option"):
+        model = kind(
+            structure, **{choice(k, kind.output_keys): options[k] for k in options}
+        )
+    with within("quantity"):
+        field, place = model.quantity(quantity)
+    if field.along and x is None:
+        raise ValueError(f"x is needed for the {field.title}")
+    stations = np.asarray(x if field.along else 0.0, dtype=np.float64)
+    LoadCase(model, []).values(field, stations.ravel(), "left")  # The solver's checks.
+    loading = Loading(model, traffic=[(1.0, Traffic(model, vehicle))])
+    found = loading.envelope(field, loading.diagram(field, stations.ravel()), stations)
+    return found.of(model.places(field).index(place)) if place else found

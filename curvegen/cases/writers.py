@@ -1,0 +1,224 @@
+"""A solution as text, JSON or CSV."""
+
+import csv
+import io
+import itertools
+import json
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from . import tables
+from .influences import Influence
+from .loadings import Envelope, Peaks
+from .model import Field, Model, place_name
+from .solution import Solution
+from .tables import Column, Table
+
+_PAGE_WIDTH = 110
+_GAP = "  "
+
+
+def as_text(solution: Solution) -> str:
+    """Tables for people to read. Fields that are zero throughout are left out."""
+    case = solution.case
+    notes = [*case.model.conventions]
+    notes += [tables.JUMP_KEY] * any(field.along for field in case.fields)
+    notes += [tables.PLACEMENT_KEY] * bool(case.traffic)
+    blocks = [
+        _underlined(f"{case.title} ({case.model_name})", "="),
+        textwrap.fill(" ".join(notes), _PAGE_WIDTH),
+    ]
+    for name in case.loadings:
+        blocks.append(_underlined(tables.heading(solution, name), "-"))
+        if parts := tables.value_tables(solution, name):
+            blocks += map(_laid_out, [tables.peak_table(solution, name), *parts])
+        else:
+            blocks.append("Every field is zero.")
+    others = [tables.influence_table(solution, each) for each in solution.influences]
+    others += [tables.equilibrium_table(solution)] * bool(solution.equilibrium)
+    if not (case.loadings or others):
+        blocks.append("The file has no [[loads]], [[vehicles]] or [[influence]].")
+    return "\n\n".join([*blocks, *map(_laid_out, others)]) + "\n"
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
+
+
+def _underlined(text: str, rule: str) -> str:
+    return f"{text}\n{rule * _width(text)}"
+
+
+def _laid_out(table: Table) -> str:
+    parts = table.cut(_PAGE_WIDTH, lambda column: len(_GAP) + _column_width(column))
+    return f"{table.title}\n" + "\n\n".join(_aligned(part.columns) for part in parts)
+
+
+def _column_width(column: Column) -> int:
+    return max(map(_width, [column.heading, column.unit, *column.cells]))
+
+
+def _aligned(columns: Sequence[Column]) -> str:
+    has_units = any(column.unit for column in columns)
+    padded = []
+    for column in columns:
+        cells = [column.heading, *[column.unit] * has_units, *column.cells]
+        width = _column_width(column)
+        pairs = ((cell, " " * (width - _width(cell))) for cell in cells)
+        padded.append([c + pad if column.is_text else pad + c for c, pad in pairs])
+    rows = zip(*padded, strict=True)
+    return "\n".join((_GAP + _GAP.join(row)).rstrip() for row in rows)
+
+
+def as_json(solution: Solution) -> str:
+    """Every number in full. docs/case-files.md describes the keys."""
+    case = solution.case
+    fields = {field.name: field for field in case.fields}
+
+    def by_field(loadings: Any, convert: Any) -> dict[str, dict[str, Any]]:
+        return {
+            name: {key: convert(case.model, fields[key], each[key]) for key in each}
+            for name, each in loadings.items()
+        }
+
+    document = {
+        "model": case.model_name,
+        "x": case.x.tolist(),
+        "results": by_field(solution.results, _values),
+        "after": by_field(solution.after, _values),
+        "envelopes": by_field(solution.envelopes, _envelope),
+        "peaks": by_field(solution.peaks, lambda _, __, each: list(map(_peaks, each))),
+        "influence": [_influence(case.model, each) for each in solution.influences],
+        "equilibrium": {
+            name: [
+                {"sum": b.component, "loads": b.loads, "reactions": b.reactions}
+                | {"error": b.error, "holds": b.holds}
+                for b in balances
+            ]
+            for name, balances in solution.equilibrium.items()
+        },
+    }
+    return json.dumps(document, allow_nan=False) + "\n"
+
+
+def _values(model: Model, field: Field, values: Any) -> Any:
+    if field.axes == ("member",):
+        return dict(zip(model.labels("member"), values.tolist(), strict=True))
+    return values.tolist()
+
+
+def _envelope(model: Model, field: Field, envelope: Envelope) -> dict[str, Any]:
+    return {
+        key: _values(model, field, values)
+        for key, values in vars(envelope).items()
+        if key != "peaks" and values is not None
+    }
+
+
+def _peaks(peaks: Peaks) -> dict[str, Any]:
+    return peaks.place | {
+        bound: {key: value for key, value in asdict(peak).items() if value is not None}
+        for bound, peak in (("max", peaks.max), ("min", peaks.min))
+    }
+
+
+def _influence(model: Model, influence: Influence) -> dict[str, Any]:
+    along, across = model.load_axes
+    return {
+        "quantity": influence.field.name,
+        "place": influence.place,
+        "x": influence.x,
+        "direction": influence.direction,
+        along: influence.along.tolist(),
+        across: list(influence.across),
+        "values": influence.values.tolist(),
+    }
+
+
+_CSV_COLUMNS = (
+    "loading",
+    "field",
+    "place",
+    "x",
+    "kind",
+    "value",
+    "position",
+    "direction",
+    "across",
+)
+
+
+def as_csv(solution: Solution) -> str:
+    """One number a row, ready for a spreadsheet's filters and pivot tables."""
+    output = io.StringIO()
+    writer = csv.DictWriter(output, _CSV_COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    for name in solution.case.loadings:
+        label = _inert(name)
+        for field in solution.case.fields:
+            rows = _field_rows(solution, name, field)
+            writer.writerows(r | {"loading": label, "field": field.name} for r in rows)
+    for influence in solution.influences:
+        writer.writerows(_influence_rows(influence))
+    text = output.getvalue()
+    # Without the byte-order mark, Excel reads UTF-8 in the local code page.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula, even if it splits at ";"."""
+    return re.sub(r"(^|;)(?=[\s\"]*[-+=@＝＋－＠])", r"\1'", text)
+
+
+def _field_rows(
+    solution: Solution, name: str, field: Field
+) -> Iterator[dict[str, Any]]:
+    x: list[Any] = solution.x.tolist() if field.along else [None]
+    kinds: dict[str, dict[str, Any]] = {}
+    if name in solution.envelopes:
+        parts = vars(solution.envelopes[name][field.name])
+        for bound in ("max", "min"):
+            kinds[bound] = {"value": parts[bound]} | {
+                key: parts[f"{bound}_{key}"]
+                for key in ("position", "direction")
+                if parts[f"{bound}_{key}"] is not None
+            }
+    else:
+        kinds["value"] = {"value": solution.results[name][field.name]}
+        if field.along:
+            kinds["after"] = {"value": solution.after[name][field.name]}
+    sections = list(
+        itertools.product(map(place_name, solution.case.model.places(field)), x)
+    )
+    for kind, columns in kinds.items():
+        numbers = zip(
+            *(np.ravel(each).tolist() for each in columns.values()), strict=True
+        )
+        for (place, at), row in zip(sections, numbers, strict=True):
+            yield {"place": place, "x": at, "kind": kind} | dict(
+                zip(columns, row, strict=True)
+            )
+    for peaks in solution.peaks[name].get(field.name, ()):
+        for kind, peak in (("peak max", peaks.max), ("peak min", peaks.min)):
+            yield {"place": place_name(peaks.place), "kind": kind} | asdict(peak)
+
+
+def _influence_rows(influence: Influence) -> Iterator[dict[str, Any]]:
+    common = {
+        "loading": f"unit {influence.direction} force",
+        "field": influence.field.name,
+        "place": place_name(influence.place),
+        "x": influence.x,
+        "kind": "influence",
+    }
+    points = itertools.product(influence.along.tolist(), influence.across)
+    for (along, across), value in zip(points, influence.values.flat, strict=True):
+        yield common | {"position": along, "across": across, "value": float(value)}
