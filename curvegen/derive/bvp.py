@@ -12,9 +12,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import InputError
-from .linear import dot, inverse
+from .linear import dot
 from .modes import value
-from .rational import factored, regrouped
+from .rational import factored
+from .readable import regrouped
 from .solution import (
     Equations,
     Solution,
@@ -149,11 +150,20 @@ class _Problem:
         self.changes = {
             i: self._change(residuals, i) for i in range(1, len(points) - 1)
         }
-        self._inverses: dict[sp.Expr, list[list[sp.Expr]]] = {}
+        self._inverses: dict[int, list[list[sp.Expr]]] = {}
         self.needed = self._needed_conditions()
 
-    def _homogeneous(self, unknown: sp.Expr, order: int, at: sp.Expr) -> list[sp.Expr]:
-        return [value(state[unknown], at, order) for state in self.system.homogeneous]
+    def _homogeneous(
+        self, unknown: sp.Expr, order: int, at: sp.Expr, origin: int
+    ) -> list[sp.Expr]:
+        """Each homogeneous solution at `at`, measured from `points[origin]`."""
+        if at == self.x:
+            backwards = origin == len(self.points) - 1
+        else:
+            backwards = index_of(at, self.points) < origin
+        distance = at - self.points[origin]
+        states = self.system.homogeneous
+        return [value(state[unknown], distance, order, backwards) for state in states]
 
     def _change(self, residuals: list[sp.Expr], index: int) -> list[sp.Expr]:
         """The sizes of the homogeneous solutions that start at a break."""
@@ -166,7 +176,9 @@ class _Problem:
                 for i in (index - 1, index)
             )
             return (
-                after - before + dot(sizes, self._homogeneous(unknown, order, sp.S(0)))
+                after
+                - before
+                + dot(sizes, self._homogeneous(unknown, order, point, index))
             )
 
         balances = [
@@ -188,11 +200,11 @@ class _Problem:
             )
         return [factored(size) for size in change]
 
-    def _matrix(self, origin: sp.Expr) -> list[list[sp.Expr]]:
+    def _matrix(self, origin: int) -> list[list[sp.Expr]]:
         """What each homogeneous solution, measured from `origin`, does to a condition."""
         rows = []
         for coefficients, _ in self.conditions:
-            uses = [self._homogeneous(u, n, at - origin) for u, n, at in coefficients]
+            uses = [self._homogeneous(*use, origin) for use in coefficients]
             factors = [
                 each.xreplace(self.system.roots.eliminated)
                 for each in coefficients.values()
@@ -207,7 +219,7 @@ class _Problem:
             there = max(index_of(at, self.points) - 1, 0)
             total = value(self.particular[there][unknown], at, order)
             for i in range(min(there, interval) + 1, max(there, interval) + 1):
-                modes = self._homogeneous(unknown, order, at - self.points[i])
+                modes = self._homogeneous(unknown, order, at, i)
                 total += dot(self.changes[i], modes) * (1 if there > interval else -1)
             return total
 
@@ -218,7 +230,7 @@ class _Problem:
         return [each.xreplace(self.system.roots.eliminated) for each in misfits]
 
     def _needed_conditions(self) -> list[int]:
-        rows, sample = self._matrix(self.points[0]), self.system.sample
+        rows, sample = self._matrix(0), self.system.sample
         needed = sample.independent(rows)
         pairs = zip(rows, self._misfits(0), strict=True)
         for i in sample.independent([[*row, misfit] for row, misfit in pairs]):
@@ -238,10 +250,14 @@ class _Problem:
 
     def branch(self, interval: int) -> dict[sp.Expr, sp.Expr]:
         """Each unknown on one interval."""
-        origin = self.points[-1 if 0 < interval == len(self.points) - 2 else 0]
+        last = len(self.points) - 1
+        held = {index_of(at, self.points) for c, _ in self.conditions for *_, at in c}
+        origin = last if 0 < interval == last - 1 and last in held else 0
         if origin not in self._inverses:
             rows = self._matrix(origin)
-            self._inverses[origin] = inverse([rows[i] for i in self.needed])
+            self._inverses[origin] = self.system.sample.inverse(
+                [rows[i] for i in self.needed]
+            )
         misfits = self._misfits(interval)
         sizes = [
             dot(row, [misfits[i] for i in self.needed])
@@ -249,6 +265,6 @@ class _Problem:
         ]
         return {
             unknown: value(self.particular[interval][unknown], self.x)
-            + dot(sizes, self._homogeneous(unknown, 0, self.x - origin))
+            + dot(sizes, self._homogeneous(unknown, 0, self.x, origin))
             for unknown in self.system.unknowns
         }

@@ -2,7 +2,7 @@
 
 Which rows and columns are independent is decided at one sample point, to hundreds of
 digits, which sees through identities between roots and sines. The elimination itself
-is exact and free of fractions. A proof of the result depends on neither.
+is exact. A proof of the result depends on neither.
 """
 
 import random
@@ -12,11 +12,11 @@ from typing import Any
 
 import mpmath
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
-from .rational import Fractions
+from .rational import Fraction, Fractions, reduced
 
 Rows = Sequence[Sequence[sp.Expr]]
+_Table = list[dict[int, Fraction]]
 
 _mp = mpmath.mp.clone()
 _mp.dps = 500
@@ -71,9 +71,64 @@ class Sample:
         columns = self.independent(list(zip(*(rows[i] for i in kept), strict=True)))
         square = tuple(tuple(rows[i][j] for j in columns) for i in kept)
         solution = [sp.S.Zero] * len(rows[0])
-        for column, row in zip(columns, inverse(square), strict=True):
+        for column, row in zip(columns, self.inverse(square), strict=True):
             solution[column] = dot(row, [right[i] for i in kept])
         return solution
+
+    def inverse(self, rows: Rows) -> list[list[sp.Expr]]:
+        """The inverse of a regular matrix, each entry a factored fraction."""
+        field, size = Fractions(entry for row in rows for entry in row), len(rows)
+        # Each row of [matrix | identity], as its nonzero entries by column.
+        table = [
+            {
+                j: field.of(sp.S(e))
+                for j, e in [*enumerate(row), (size + i, 1)]
+                if e != 0
+            }
+            for i, row in enumerate(rows)
+        ]
+        pivot_rows: dict[int, int] = {}
+        while len(pivot_rows) < size:
+            waiting = [i for i in range(size) if i not in pivot_rows.values()]
+            i, j = next(
+                (i, j)
+                for i, j in _simplest_first(table, waiting)
+                if self.value(field.written(table[i][j][0]))
+            )
+            _eliminate(field, table, i, j)
+            pivot_rows[j] = i
+        zero = field.of(sp.S.Zero)
+        return [
+            [field.expression(table[i].get(size + j, zero)) for j in range(size)]
+            for _, i in sorted(pivot_rows.items())
+        ]
+
+
+def _simplest_first(table: _Table, rows: list[int]) -> list[tuple[int, int]]:
+    """Possible pivots: short rows first, since they spread the least."""
+    terms = {
+        i: {j: len(top) for j, (top, _) in table[i].items() if j < len(table)}
+        for i in rows
+    }
+    degree = {i: max(sum(top.degrees()) for top, _ in table[i].values()) for i in rows}
+    ranked = sorted(
+        (sum(row.values()), degree[i], count, i, j)
+        for i, row in terms.items()
+        for j, count in row.items()
+    )
+    return [(i, j) for *_, i, j in ranked]
+
+
+def _eliminate(field: Fractions, table: _Table, row: int, column: int) -> None:
+    scale = field.reciprocal(table[row].pop(column))
+    table[row] = {j: reduced(field.times([e, scale])) for j, e in table[row].items()}
+    for other in (each for each in table if column in each):
+        top, bottom = other.pop(column)
+        for j, entry in table[row].items():
+            change = field.times([(-top, bottom), entry])
+            other[j] = reduced(field.sum([change, other[j]]) if j in other else change)
+            if not other[j][0]:
+                del other[j]
 
 
 def _sum(terms: list[Any]) -> Any:
@@ -83,25 +138,3 @@ def _sum(terms: list[Any]) -> Any:
 
 def dot(first: Sequence[sp.Expr], second: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(a * b for a, b in zip(first, second, strict=True)))
-
-
-def inverse(rows: Rows) -> list[list[sp.Expr]]:
-    """The inverse of a regular matrix, each entry a factored fraction."""
-    if not rows:
-        return []
-    fractions = Fractions(entry for row in rows for entry in row)
-    cleared = [
-        fractions.over_one_denominator(fractions.of(sp.S(entry)) for entry in row)
-        for row in rows
-    ]
-    size, domain = len(rows), fractions.ring.to_domain()
-    matrix = DomainMatrix([row for row, _ in cleared], (size, size), domain)
-    adjugate, determinant = matrix.to_sparse().inv_den(method="rref")
-    scales = [fractions.product(denominator) for _, denominator in cleared]
-    return [
-        [
-            fractions.expression(fractions.divided(entry * scale, determinant))
-            for entry, scale in zip(row, scales, strict=True)
-        ]
-        for row in adjugate.to_list()
-    ]

@@ -41,11 +41,15 @@ class Mode(NamedTuple):
     sinh: bool
     sin: bool
 
-    def at(self, x: sp.Expr) -> sp.Expr:
+    def at(self, x: sp.Expr, backwards: bool = False) -> sp.Expr:
+        """The value at `x`; if `backwards`, written in the positive distance -x."""
+        sign = -1 if backwards else 1
+        x = sign * x
         growth, hyperbolic, circular = (rate * x for rate in self.family)
         return sp.Mul(
+            sign ** (self.power + self.sinh + self.sin),
             x**self.power,
-            sp.exp(growth),
+            sp.exp(sign * growth),
             (sp.sinh if self.sinh else sp.cosh)(hyperbolic),
             (sp.sin if self.sin else sp.cos)(circular),
         )
@@ -88,9 +92,12 @@ def operated(operator: Sequence[sp.Expr], function: Combination) -> Combination:
     return combined(terms)
 
 
-def value(function: Combination, x: sp.Expr, order: int = 0) -> sp.Expr:
+def value(
+    function: Combination, x: sp.Expr, order: int = 0, backwards: bool = False
+) -> sp.Expr:
     """The derivative of that `order` at `x`."""
-    return sp.Add(*(c * mode.at(x) for mode, c in derivative(function, order).items()))
+    terms = derivative(function, order).items()
+    return sp.Add(*(size * mode.at(x, backwards) for mode, size in terms))
 
 
 def as_combination(load: sp.Expr, x: sp.Symbol) -> Combination:

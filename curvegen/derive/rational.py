@@ -15,8 +15,8 @@ from sympy.polys.rings import PolyElement, ring
 Factors = Counter[PolyElement]
 Fraction = tuple[PolyElement, Factors]
 
-# Factoring a longer polynomial takes too long, and rarely finds anything.
-_MOST_TERMS_FACTORED = 80
+# sympy can take minutes to factor a polynomial with more terms or variables.
+_MOST_TERMS_FACTORED, _MOST_VARIABLES_FACTORED = 30, 4
 _PARTNERS = {sp.cos: (sp.sin, -1), sp.cosh: (sp.sinh, 1)}  # even² = 1 ± odd²
 
 
@@ -24,26 +24,12 @@ class Fractions:
     """The fractions that can be built from the parts of `expressions`."""
 
     def __init__(self, expressions: Iterable[sp.Expr]) -> None:
-        leaves: set[sp.Expr] = set()
-        visit: Callable[[sp.Expr], None]
-
-        @cache
-        def visit(term: sp.Expr) -> None:
-            if term.is_Add or term.is_Mul:
-                for argument in term.args:
-                    visit(argument)
-            elif not term.is_Rational:
-                base, exponent = _as_power(term)
-                leaves.add(term) if exponent == 1 else visit(base)
-
-        for expression in expressions:
-            visit(sp.S(expression))
-        self.leaves = sorted(leaves, key=sp.default_sort_key)
+        self.leaves = sorted(_leaves(expressions), key=sp.default_sort_key)
         self.ring, *generators = ring([sp.Dummy() for _ in self.leaves], sp.QQ)
         self._generators = dict(zip(self.leaves, generators, strict=True))
         self._squares = list(self._pythagorean_pairs())
         self.of = cache(self._convert)
-        self._factored = cache(self._factor)
+        self._split = cache(self._irreducible_parts)
 
     def _pythagorean_pairs(self) -> Iterator[list[tuple[PolyElement, PolyElement]]]:
         """For each angle, its two ways to trade one square for the other."""
@@ -57,57 +43,66 @@ class Fractions:
         if term.is_Rational:
             return self.ring(sp.QQ(term.p, term.q)), Factors()
         if term.is_Add:
-            numerators, common = self.over_one_denominator(map(self.of, term.args))
-            return sum(numerators, self.ring.zero), common
+            return self.sum(map(self.of, term.args))
         if term.is_Mul:
-            numerator, denominator = self.ring.one, Factors()
-            for top, bottom in map(self.of, term.args):
-                numerator, denominator = numerator * top, denominator + bottom
-            return numerator, denominator
+            return self.times(map(self.of, term.args))
         base, exponent = _as_power(term)
         if exponent == 1:
             return self._generators[term], Factors()
-        numerator, denominator = self.of(base)
-        if exponent < 0:
-            numerator, denominator = self.divided(self.product(denominator), numerator)
-        n = abs(exponent)
-        return numerator**n, Factors({f: k * n for f, k in denominator.items()})
+        fraction = self.of(base) if exponent > 0 else self.reciprocal(self.of(base))
+        return self.times([fraction] * abs(exponent))
 
-    def over_one_denominator(
-        self, fractions: Iterable[Fraction]
-    ) -> tuple[list[PolyElement], Factors]:
-        """The numerators of `fractions` over their least common denominator."""
+    def sum(self, fractions: Iterable[Fraction]) -> Fraction:
         fractions = list(fractions)
         common = Factors()
         for _, denominator in fractions:
             common |= denominator
-        return [top * self.product(common - low) for top, low in fractions], common
+        numerators = (top * self.product(common - low) for top, low in fractions)
+        return sum(numerators, self.ring.zero), common
+
+    def times(self, fractions: Iterable[Fraction]) -> Fraction:
+        numerator, denominator = self.ring.one, Factors()
+        for top, bottom in fractions:
+            numerator, denominator = numerator * top, denominator + bottom
+        return numerator, denominator
+
+    def reciprocal(self, fraction: Fraction) -> Fraction:
+        constant, factors = self.factors(fraction[0])
+        return self.product(fraction[1]).quo_ground(sp.QQ.convert(constant)), factors
 
     def product(self, factors: Factors) -> PolyElement:
         return math.prod((f**n for f, n in factors.items()), start=self.ring.one)
 
-    def divided(self, numerator: PolyElement, divisor: PolyElement) -> Fraction:
-        constant, factors = self._factored(self._shortest(divisor))
-        return numerator.quo_ground(constant), factors
-
-    def _factor(self, polynomial: PolyElement) -> tuple[sp.Rational, Factors]:
+    def factors(self, polynomial: PolyElement) -> tuple[sp.Rational, Factors]:
+        """A constant, and such factors of `polynomial` as are quick to find."""
         if not polynomial:
             raise ZeroDivisionError
         lowest = tuple(map(min, zip(*polynomial.monoms(), strict=True)))
         factors = +Factors(dict(zip(self.ring.gens, lowest, strict=True)))
-        rest = polynomial.quo_term((lowest, sp.QQ.one))
-        if 1 < len(rest) <= _MOST_TERMS_FACTORED:
-            used = [
-                s for s, n in zip(self.ring.symbols, rest.degrees(), strict=True) if n
-            ]
-            found = rest.set_ring(self.ring.clone(symbols=tuple(used))).factor_list()[1]
-            parts = [(part.set_ring(self.ring), n) for part, n in found]
-        else:
-            parts = [(rest, 1)] * (len(rest) > 1)
-        for part, n in parts:
-            part = part.monic().clear_denoms()[1]
-            factors[part] += n
-        return polynomial.LC / self.product(factors).LC, factors
+        rest = _normalised(polynomial.quo_term((lowest, sp.QQ.one)))
+        factors.update(self._split(rest))
+        leading = math.prod(factor.LC**n for factor, n in factors.items())
+        return sp.QQ.to_sympy(polynomial.LC / leading), factors
+
+    def _irreducible_parts(self, polynomial: PolyElement) -> list[PolyElement]:
+        if polynomial.is_ground:
+            return []
+        degrees = {i: n for i, n in enumerate(polynomial.degrees()) if n}
+        # A factor that lacks some variable divides each coefficient of that variable.
+        for i, degree in degrees.items():
+            coefficients = (polynomial.coeff_wrt(i, n) for n in range(degree + 1))
+            for factor in self.factors(min(filter(None, coefficients), key=len))[1]:
+                if rest := _exact_quotient(polynomial, factor):
+                    return [factor, *self._split(_normalised(rest))]
+        if (
+            1 in degrees.values()
+            or len(polynomial) > _MOST_TERMS_FACTORED
+            or len(degrees) > _MOST_VARIABLES_FACTORED
+        ):
+            return [polynomial]
+        small = self.ring.clone(symbols=tuple(self.ring.symbols[i] for i in degrees))
+        _, found = polynomial.set_ring(small).factor_list()
+        return [_normalised(f.set_ring(self.ring)) for f, n in found for _ in range(n)]
 
     def _shortest(self, polynomial: PolyElement) -> PolyElement:
         """Use sin² + cos² = 1 and cosh² - sinh² = 1 wherever that saves terms."""
@@ -120,14 +115,16 @@ class Fractions:
         return best
 
     def cancelled(self, fraction: Fraction) -> Fraction:
-        numerator, denominator = self._shortest(fraction[0]), fraction[1].copy()
-        if not numerator:
-            return numerator, Factors()
-        for factor in list(denominator):
-            while denominator[factor] and (ratio := self._quotient(numerator, factor)):
-                numerator = self._shortest(ratio)
-                denominator[factor] -= 1
-        return numerator, +denominator
+        """`fraction` in lowest terms, with the help of sin² + cos² = 1."""
+        numerator, given = reduced(fraction)
+        denominator = Factors()
+        for factor, n in given.items():
+            constant, parts = self.factors(self._shortest(factor))
+            numerator = numerator.quo_ground(sp.QQ.convert(constant) ** n)
+            denominator.update({part: k * n for part, k in parts.items()})
+        numerator, denominator = reduced((numerator, denominator), self._quotient)
+        numerator = self._shortest(numerator)
+        return numerator, denominator if numerator else Factors()
 
     def _quotient(self, numerator: PolyElement, factor: PolyElement) -> PolyElement:
         """`numerator / factor` if that is a polynomial, and otherwise zero."""
@@ -145,10 +142,10 @@ class Fractions:
         numerator, denominator = self.cancelled(fraction)
         if not numerator:
             return sp.S.Zero
-        constant, factors = self._factored(numerator)
+        constant, factors = self.factors(numerator)
         powers = [self.written(f) ** n for f, n in factors.items()]
         powers += [self.written(f) ** -n for f, n in denominator.items()]
-        return sp.Mul(sp.QQ.to_sympy(constant), *powers)
+        return sp.Mul(constant, *powers)
 
     def written(self, polynomial: PolyElement) -> sp.Expr:
         return polynomial.as_expr(*self.leaves)
@@ -164,6 +161,26 @@ class Fractions:
             rest = self.ring.monomial_ldiv(monomial, key)
             groups.setdefault(key, self.ring.zero)[rest] = coefficient
         return {self.ring({key: 1}): group for key, group in groups.items()}
+
+
+def _leaves(expressions: Iterable[sp.Expr]) -> Iterator[sp.Expr]:
+    waiting, seen = list(map(sp.S, expressions)), set()
+    while waiting:
+        term = waiting.pop()
+        if term in seen or term.is_Rational:
+            continue
+        seen.add(term)
+        base, exponent = _as_power(term)
+        if term.is_Add or term.is_Mul:
+            waiting += term.args
+        elif exponent != 1:
+            waiting.append(base)
+        else:
+            yield term
+
+
+def _normalised(polynomial: PolyElement) -> PolyElement:
+    return polynomial.monic().clear_denoms()[1]
 
 
 def _as_power(term: sp.Expr) -> tuple[sp.Expr, int]:
@@ -204,64 +221,20 @@ def _exact_quotient(dividend: PolyElement, divisor: PolyElement) -> PolyElement:
     return quotient
 
 
+def reduced(
+    fraction: Fraction,
+    quotient: Callable[[PolyElement, PolyElement], PolyElement] = _exact_quotient,
+) -> Fraction:
+    """`fraction` without the factors of its denominator that divide its numerator."""
+    numerator, denominator = fraction[0], fraction[1].copy()
+    for factor in denominator:
+        while denominator[factor] and (ratio := quotient(numerator, factor)):
+            numerator = ratio
+            denominator[factor] -= 1
+    return numerator, +denominator if numerator else Factors()
+
+
 def factored(expression: sp.Expr) -> sp.Expr:
     """`expression` as one factored fraction."""
     fractions = Fractions([expression])
     return fractions.expression(fractions.of(sp.S(expression)))
-
-
-def regrouped(expression: sp.Expr, x: sp.Symbol, loads: set[sp.Symbol]) -> sp.Expr:
-    """`expression` for people to read: load by load, in the shortest form found."""
-    fractions = Fractions([expression])
-    numerator, denominator = fractions.of(expression)
-    by_load = fractions.collected(numerator, loads.__contains__)
-    return sp.Add(
-        *(
-            fractions.written(load) * _shortest_form(fractions, (part, denominator), x)
-            for load, part in by_load.items()
-        )
-    )
-
-
-def _shortest_form(fractions: Fractions, fraction: Fraction, x: sp.Symbol) -> sp.Expr:
-    numerator, denominator = fraction = fractions.cancelled(fraction)
-    forms = [fractions.expression(fraction)]
-    groupings: list[Callable[[sp.Expr], bool]] = [
-        lambda leaf: leaf.has(x) and leaf != x,
-        lambda leaf: leaf.has(x),
-    ]
-    for wanted in groupings:
-        terms = [
-            fractions.written(shape) * fractions.expression((part, denominator))
-            for shape, part in fractions.collected(numerator, wanted).items()
-        ]
-        forms.append(_common_factors_out(terms))
-    return min(forms, key=sp.count_ops)
-
-
-def _common_factors_out(terms: list[sp.Expr]) -> sp.Expr:
-    """The sum of `terms`, with those that share a divisor written over it once."""
-    groups: dict[sp.Expr, list[sp.Expr]] = {}
-    for term in terms:
-        divisors = sp.Mul.make_args(sp.denom(term))
-        key = sp.Mul(*(each for each in divisors if each.has(sp.Function)))
-        groups.setdefault(key, []).append(term)
-    return _factor_out([_factor_out(group) for group in groups.values()])
-
-
-def _factor_out(terms: list[sp.Expr]) -> sp.Expr:
-    if len(terms) < 2:
-        return sp.Add(*terms)
-    numbers, products = zip(*(term.as_coeff_Mul() for term in terms), strict=True)
-    powers = [product.as_powers_dict() for product in products]
-    common = [
-        sp.Rational(
-            math.gcd(*(n.p for n in numbers)), math.lcm(*(n.q for n in numbers))
-        )
-    ]
-    for base in powers[0]:
-        exponents = [sp.S(each.get(base, 0)) for each in powers]
-        if all(n.is_Rational and n * exponents[0] > 0 for n in exponents):
-            common.append(base ** min(exponents, key=abs))
-    inverses = [1 / each for each in common]
-    return sp.Mul(*common, sp.Add(*(sp.Mul(term, *inverses) for term in terms)))

@@ -97,9 +97,11 @@ class Roots:
                 for symbol in sorted(given.free_symbols - self._kept, key=str)
                 if (slope := relation.diff(symbol)) != 0 and not slope.has(symbol)
             ]
-            options = [each for each in options if each[1].has(*self.where)]
-            if options:
-                new = dict([min(options, key=lambda each: sp.count_ops(each[1]))])
+            # Write k as 4·EI·β⁴, and not EI as k/4β⁴, which would fail at k = 0.
+            divisors = sp.denom(given).free_symbols
+            options.sort(key=lambda each: (each[0] in divisors, sp.count_ops(each[1])))
+            if usable := [each for each in options if each[1].has(*self.where)]:
+                new = dict(usable[:1])
                 old = self.eliminated.items()
                 self.eliminated = {k: v.xreplace(new) for k, v in old} | new
 

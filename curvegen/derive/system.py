@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy as sp
 
 from ..errors import InputError
-from .linear import Sample, inverse
+from .linear import Sample
 from .modes import Combination, Family, Mode, as_combination, combined, operated
 from .rational import factored
 from .roots import D, Roots
@@ -72,7 +72,7 @@ class System:
                     f"{equation.name!r} repeats or contradicts the equations before it"
                 )
         self.parameters = sp.Matrix(operator).free_symbols - {D}
-        response = inverse(operator)
+        response = Sample({}).inverse(operator)
         factors = _denominator(response)
         self.roots = Roots(factors, where, {*symbols, *self.parameters}, kept)
         self.sample = Sample(self.roots.where)
