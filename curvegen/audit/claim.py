@@ -1,0 +1,232 @@
+"""What an entry claims, set against the derivation, and whether that holds."""
+
+import operator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from mpmath import mp
+
+from ..derive import Worksheet
+from ..errors import InputError
+from .evaluate import DIGITS, Evaluator
+from .ledger import Entry, suggestion
+from .notation import CONSTANTS, Notation, key_of
+from .numbers import literal
+from .reader import Reading, read
+from .scenes import KINKS, Draw, Point, Scene, Undefined, as_number, own_scene
+from .tokens import Unreadable
+from .tree import Node, free_names
+
+_DRAWS_FOR_A_POINT = 20
+_COMPARISONS = {
+    "<": operator.lt,
+    ">": operator.gt,
+    r"\leq": operator.le,
+    r"\geq": operator.ge,
+    r"\neq": operator.ne,
+}
+Link = tuple[Node, Node]  # A printed side, and what it is said to equal.
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Links that must hold at all the points."""
+
+    reading: Reading
+    links: tuple[Link, ...]
+    points: list[Point]
+    definitions: Mapping[str, Node]
+    tolerance: float | str = 0
+    unknown: tuple[Node, ...] = ()
+
+    @cached_property
+    def failures(self) -> dict[int, tuple[Point, str]]:
+        """For each link that fails, by its position: where it first does, and how."""
+        found = {}
+        for position, link in enumerate(self.links):
+            for point in self.points:
+                if how := self._failure(link, point):
+                    found[position] = (point, how)
+                    break
+        return found
+
+    @property
+    def holds(self) -> bool:
+        return bool(self.points) and not self.unknown and not self.failures
+
+    def is_rounded(self, link: Link) -> bool:
+        numbers = filter(None, map(literal, link))
+        return bool(self.tolerance) or any(each.number.step for each in numbers)
+
+    def value(self, node: Node, point: Point) -> Any:
+        return Evaluator(point, self.definitions).value(node)
+
+    def _failure(self, link: Link, point: Point) -> str:
+        try:
+            printed, due = (self.value(side, point) for side in link)
+        except Undefined as error:
+            return str(error)
+        if abs(printed - due) <= self._allowance(link, max(abs(printed), abs(due))):
+            return ""
+        return f"at a seeded point it is {mp.nstr(printed, 9)}, not {mp.nstr(due, 9)}"
+
+    def _allowance(self, link: Link, size: Any) -> Any:
+        stated: Any = self.tolerance
+        if isinstance(stated, str):
+            stated = size * float(stated.rstrip("% ")) / 100
+        rounding = [each.rounding for each in map(literal, link) if each]
+        return max([stated, *rounding]) + (size + 1e-5) * 10.0**-DIGITS
+
+
+class Stage:
+    """A derivation's scenes and a ledger's definitions: all that claims draw on."""
+
+    def __init__(self, sheet: Worksheet, scenes: Mapping[str, Scene]) -> None:
+        self.sheet = sheet
+        self.definitions: dict[str, Node] = {}
+        self.defined_names: list[str] = []
+        self._scenes = scenes
+        self._points: dict[tuple[str, str, int], tuple[Point, list[str], bool]] = {}
+        self._notations: dict[str, Notation] = {}
+        self._symbols: dict[tuple[str, str], set[str]] = {}
+
+    def _drawn(self, entry: Entry, number: int) -> tuple[Point, list[str], bool]:
+        """A point, its symbols, and whether the scene has other points."""
+        key = (entry.scene, "" if entry.scene else entry.result, number)
+        if key not in self._points:
+            if entry.scene and entry.scene not in self._scenes:
+                hint = suggestion(entry.scene, self._scenes)
+                raise InputError(f"claims.py has no scene {entry.scene!r}; {hint}")
+            draw = Draw(entry.scene, number)
+            scene = self._scenes.get(entry.scene) or own_scene(self.sheet, entry.result)
+            values = scene(draw)
+            symbols = [s for s in values if isinstance(s, str) and s != KINKS]
+            self._points[key] = (Point.of(values), symbols, draw.was_used)
+        return self._points[key]
+
+    def notation(self, entry: Entry) -> Notation:
+        symbols = [*self._drawn(entry, 0)[1], *self.defined_names]
+        symbols += [name for name in entry.values if name not in entry.aliases]
+        key = repr((symbols, entry.aliases, entry.barred))
+        if key not in self._notations:
+            self._notations[key] = Notation(symbols, entry.aliases, entry.barred)
+        return self._notations[key]
+
+    def read(self, entry: Entry, text: str, *, cells: bool = False) -> Reading:
+        variable = key_of(entry.variable) if entry.variable else ""
+        return read(text, self.notation(entry), variable=variable, cells=cells)
+
+    def unknown(self, entry: Entry, reading: Reading) -> tuple[Node, ...]:
+        """The symbols of a reading that the paper does not define."""
+        known = {*self.notation(entry).spellings, *CONSTANTS}
+        found = []
+        for side in [*reading.sides, *reading.bounds]:
+            placed = side
+            for node in free_names(side):
+                placed = node if node.end else placed  # An index follows its symbol.
+                if node.data not in known:
+                    found.append(replace(node, start=placed.start, end=placed.end))
+        return tuple(found)
+
+    def symbols_of(self, entry: Entry, text: str) -> set[str]:
+        """The keys that a formula uses, itself or through definitions."""
+        if (entry.label, text) not in self._symbols:
+            try:
+                sides = self.read(entry, text, cells=bool(entry.cells)).sides
+            except Unreadable:
+                sides = []
+            names = {node.data for side in sides for node in free_names(side)}
+            self._symbols[entry.label, text] = names
+        found = set(self._symbols[entry.label, text])
+        waiting = list(found)
+        while waiting:
+            if meaning := self.definitions.get(waiting.pop()):
+                new = {node.data for node in free_names(meaning)} - found
+                found |= new
+                waiting += new
+        return found
+
+    def read_key(self, entry: Entry, key: str, text: str) -> Reading:
+        """Read LaTeX that the ledger's author wrote: a mistake there is bad input."""
+        try:
+            reading = self.read(entry, text)
+            for node in self.unknown(entry, reading):
+                raise Unreadable(f"the unknown symbol {node.data}", node.start)
+        except Unreadable as error:
+            raise InputError(f"{key}: {error.reason(text)}") from None
+        return reading
+
+    def targets(self, entry: Entry) -> list[Node]:
+        """What the entry's sides must equal, apart from one another."""
+        if entry.result:
+            return [Node("derived", data=self.sheet.results[entry.result].written_out)]
+        key, texts = (
+            ("cells", entry.cells) if entry.cells else ("equals", [entry.equals])
+        )
+        readings = [self.read_key(entry, key, text) for text in texts if text]
+        if any(len(reading.sides) != 1 for reading in readings):
+            raise InputError(f"{key}: must be one expression")
+        return [reading.sides[0] for reading in readings]
+
+    def claim(self, entry: Entry, text: str) -> Claim:
+        """The entry's claim, made by `text`. Raises `Unreadable`."""
+        targets = self.targets(entry)
+        reading = self.read(entry, text, cells=bool(entry.cells))
+        links = tuple(_links(reading, targets, by_cell=bool(entry.cells)))
+        ranges = list(reading.ranges)
+        if entry.when:
+            ranges += self.read_key(entry, "when", entry.when).ranges
+        points = self._points_within(entry, ranges)
+        unknown = self.unknown(entry, reading)
+        return Claim(reading, links, points, self.definitions, entry.tolerance, unknown)
+
+    def _points_within(
+        self, entry: Entry, ranges: list[tuple[Node, str, Node]]
+    ) -> list[Point]:
+        points: list[Point] = []
+        for number in range(entry.points * _DRAWS_FOR_A_POINT):
+            point, _, varies = self._drawn(entry, number)
+            draw = Draw("values", number)
+            for name, value in entry.values.items():
+                key, _ = self.notation(entry).resolve(key_of(name)) or (name, ())
+                point = point.moved(key, _chosen(value, draw))
+            evaluator = Evaluator(point, self.definitions)
+            try:
+                if all(_is_within(each, evaluator) for each in ranges):
+                    points.append(point)
+            except Undefined:
+                break
+            if len(points) == entry.points or not (varies or draw.was_used):
+                break
+        return points
+
+
+def _chosen(value: Any, draw: Draw) -> Any:
+    if not isinstance(value, list):
+        return as_number(Fraction(str(value)))
+    return draw.uniform(*value)
+
+
+def _is_within(limits: tuple[Node, str, Node], evaluator: Evaluator) -> bool:
+    low, relation, high = limits
+    values = (mp.re(evaluator.value(side)) for side in (low, high))
+    return bool(_COMPARISONS[relation](*values))
+
+
+def _links(reading: Reading, targets: list[Node], by_cell: bool) -> Iterator[Link]:
+    if by_cell:
+        if len(reading.sides) != len(targets):
+            count = f"{len(reading.sides)} cells where {len(targets)} belong, ending"
+            raise Unreadable(count, len(reading.text))
+        yield from zip(reading.sides, targets, strict=True)
+        return
+    if not reading.chains:
+        raise Unreadable("a range without a formula", 0)
+    for chain in reading.chains:
+        reference, *others = (*targets, *chain)
+        if not others:
+            raise Unreadable("no equals sign, and no result or equals to meet,", 0)
+        yield from ((side, reference) for side in others)

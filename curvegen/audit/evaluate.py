@@ -1,0 +1,220 @@
+"""The value of a printed formula at a point."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from copy import copy
+from functools import lru_cache
+from typing import Any, Self
+
+from mpmath import mp
+
+from .scenes import Point, Undefined, as_number
+from .tree import Node, branch, integer, plus
+
+DIGITS = 50  # What is compared.
+WORKING_DIGITS = 70
+_MOST_STEPS = 20_000  # Terms of sums and nodes of integrals, in one formula.
+_LARGEST_ARGUMENT = 1e6
+ALSO_CALLED = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos"}
+_COUNTER = "step of a series"
+
+
+class Evaluator:
+    """Evaluates nodes at one point, in mpmath. A method for each kind of node."""
+
+    def __init__(self, point: Point, definitions: Mapping[str, Node]) -> None:
+        self.point = point
+        self.definitions = definitions
+        self._steps = itertools.count()
+
+    def value(self, node: Node) -> Any:
+        try:
+            return getattr(self, f"_{node.kind}")(node)
+        except ZeroDivisionError:
+            raise Undefined("it divides by zero") from None
+
+    def convert(self, value: Any) -> Any:
+        """An mpmath number in this evaluator's arithmetic."""
+        return value
+
+    def moved(self, variable: Node, value: Any) -> Self:
+        if next(self._steps) > _MOST_STEPS:
+            raise Undefined(f"its sums and integrals take over {_MOST_STEPS} steps")
+        other = copy(self)
+        other.point = self.point.moved(variable.data, mp.convert(value))
+        return other
+
+    def precisely(self, node: Node) -> Any:
+        """The mpmath value of a limit or an index, whatever the arithmetic."""
+        return self.value(node)
+
+    def whole(self, node: Node) -> int:
+        value = self.precisely(node)
+        if mp.im(value) or abs(value - mp.nint(value)) > 1e-20 or abs(value) > 1e6:
+            raise Undefined("an index or an order is not a whole number")
+        return int(mp.nint(value))
+
+    def _number(self, node: Node) -> Any:
+        value = as_number(node.data.value)
+        return self.convert(mp.radians(value) if node.data.in_degrees else value)
+
+    def _name(self, node: Node) -> Any:
+        key = node.data
+        if key in self.definitions and not self.point.is_bound(key):
+            inner = copy(self)  # Without the definition, which must not use itself.
+            inner.definitions = {k: v for k, v in self.definitions.items() if k != key}
+            return inner.value(self.definitions[key])
+        if not self.point.has(key) and key in (r"\pi", "e"):
+            return self.convert(+mp.e if key == "e" else +mp.pi)
+        indices = tuple(map(self.whole, node.children))
+        return self.convert(self.point.value(key, indices))
+
+    def _derived(self, node: Node) -> Any:
+        return self.convert(self.point.number(node.data))
+
+    def _sum(self, node: Node) -> Any:
+        total = 0
+        for at, term in enumerate(node.children):
+            is_dots = term.children[0].kind == "dots"
+            total = total + self.value(_omitted(node, at) if is_dots else term)
+        return total
+
+    def _term(self, node: Node) -> Any:
+        value = self.value(node.children[0])
+        return value if node.data > 0 else -value
+
+    def _group(self, node: Node) -> Any:
+        return self.value(node.children[0])
+
+    def _product(self, node: Node) -> Any:
+        result = self.value(node.children[0])
+        for factor in node.children[1:]:
+            result = result * self.value(factor)
+        return result
+
+    def _fraction(self, node: Node) -> Any:
+        return self.value(node.children[0]) / self.value(node.children[1])
+
+    def _power(self, node: Node) -> Any:
+        return self.value(node.children[0]) ** _tame(self.value(node.children[1]))
+
+    def _call(self, node: Node) -> Any:
+        function = getattr(mp, ALSO_CALLED.get(node.data, node.data))
+        return function(_tame(self.value(node.children[0])))
+
+    def _at(self, node: Node) -> Any:
+        operand, variable, place = node.children
+        return self.moved(variable, self.precisely(place)).value(operand)
+
+    def _series(self, node: Node) -> Any:
+        summand, index, first, last = node.children
+        total = 0
+        for value in range(self.whole(first), self.whole(last) + 1):
+            total = total + self.moved(index, value).value(summand)
+        return total
+
+    def _derivative(self, node: Node) -> Any:
+        operand, variable, upper, lower = node.children
+        order = self.whole(upper)
+        if order != self.whole(lower) or not 0 < order < 9:
+            raise Undefined("a derivative has two different orders")
+        return mp.diff(
+            lambda value: self.moved(variable, value).value(operand),
+            self.value(variable),
+            order,
+        )
+
+    def _integral(self, node: Node) -> Any:
+        integrand, variable, *limits = node.children
+        start, end = map(self.precisely, limits)
+        if mp.im(start) or mp.im(end):
+            raise Undefined("a limit of an integral is not real")
+        inside = [
+            k for k in self.point.kinks(variable.data) if (k > start) != (k > end)
+        ]
+        places = sorted({start, *inside, end}, reverse=start > end)
+
+        def function(place: Any) -> Any:
+            # Cauchy's formula makes a repeated integral a single one.
+            weight = self.convert((end - place) ** (node.data - 1))
+            return weight * self.moved(variable, place).value(integrand)
+
+        return self.quadrature(function, places) if len(places) > 1 else 0
+
+    def quadrature(self, function: Callable[[Any], Any], places: list[Any]) -> Any:
+        with mp.workdps(DIGITS + 8):
+            return mp.quad(function, places, method="gauss-legendre", maxdegree=6)
+
+    def _dots(self, node: Node) -> Any:
+        raise Undefined("dots stand between no two terms")
+
+    def _count(self, node: Node) -> Any:
+        count = self.value(node.children[0])
+        if count < 1:
+            raise Undefined("the terms round the dots overlap")
+        return count
+
+
+def _tame(value: Any) -> Any:
+    if not abs(value) < _LARGEST_ARGUMENT:
+        raise Undefined("an exponent or an argument is too large")
+    return value
+
+
+@lru_cache(maxsize=1024)
+def _omitted(total: Node, at: int) -> Node:
+    """The terms that the dots at position `at` of a sum stand for.
+
+    Between two terms of one form, whatever differs moves in equal steps, and the first
+    index that differs rises by one. At the end, the steps go on up to the index ∞.
+    """
+    terms = total.children
+    written = [term for term in terms[:at] if term.children[0].kind != "dots"]
+    is_last = at + 1 == len(terms)
+    pair = written[-2:] if is_last else [*written[-1:], terms[at + 1]]
+    if len(pair) < 2 or {term.data for term in pair} != {terms[at].data}:
+        raise Undefined("dots stand between no two terms of one sign")
+    first, last = pair
+    indices = next(_differing_indices(first, last), None)
+    if indices is None:
+        raise Undefined("the terms round the dots differ in no index")
+    steps = branch("count", plus(indices[1], indices[0], -1))
+    counter = Node("name", data=_COUNTER)
+    term = _between(first, last, branch("fraction", counter, steps))
+    if is_last:
+        end = plus(Node("name", data=r"\infty"), indices[0], -1)
+        return branch("series", term, counter, plus(steps, integer(1)), end)
+    return branch("series", term, counter, integer(1), plus(steps, integer(1), -1))
+
+
+def _differing_indices(first: Node, last: Node) -> Iterator[tuple[Node, Node]]:
+    for one, other in zip(first.children, last.children, strict=False):
+        if first.kind != "name":
+            yield from _differing_indices(one, other)
+        elif one.shape != other.shape:
+            yield one, other
+
+
+def _between(first: Node, last: Node, share: Node) -> Node:
+    if first.shape == last.shape:
+        return first
+    if _counts(first) and _counts(last):
+        return plus(first, branch("product", plus(last, first, -1), share))
+    if (first.kind, first.data, len(first.children)) != (
+        last.kind,
+        last.data,
+        len(last.children),
+    ):
+        raise Undefined("the terms round the dots differ in form")
+    pairs = zip(first.children, last.children, strict=True)
+    return first.with_children(*(_between(one, other, share) for one, other in pairs))
+
+
+def _counts(node: Node) -> bool:
+    """Whether a node is a plain sum of numbers and letters, as `n-3` is."""
+    return all(
+        each.kind in ("number", "sum", "term", "group")
+        or (each.kind == "product" and len(each.children) == 1)
+        or (each.kind == "name" and not each.children)
+        for each in node.walk()
+    )

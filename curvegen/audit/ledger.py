@@ -1,0 +1,206 @@
+"""printed.toml: what a paper prints, and what each formula claims to be."""
+
+import difflib
+import math
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import read_text
+
+VERDICTS = ("agrees", "disagrees", "unreadable", "unchecked")
+_LARGEST_FILE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One printed formula or number. docs/audit.md describes the keys."""
+
+    label: str
+    printed: str
+    verdict: str = "agrees"
+    repair: str | None = None
+    note: str = ""
+    unchecked: str = ""
+    result: str = ""
+    equals: str = ""
+    cells: tuple[str, ...] = ()
+    premise: str = ""
+    defines: str = ""
+    see: str = ""
+    tolerance: float | str = 0
+    because: str = ""
+    scene: str = ""
+    when: str = ""
+    points: int = 6
+    variable: str = ""
+    values: Mapping[str, Any] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    barred: tuple[str, ...] = ()
+    after: str = ""
+    excerpt: bool = False
+    family: int = 0  # Shared by the parts of one entry.
+
+    @property
+    def right_form(self) -> str | None:
+        """The text that the ledger holds to be right, if it has one."""
+        return self.printed if self.verdict == "agrees" else self.repair
+
+
+@dataclass(frozen=True)
+class Ledger:
+    path: Path
+    entries: tuple[Entry, ...]
+    definitions: Mapping[str, str]
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)
+
+
+def _is_list(check: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, list) and all(map(check, value))
+
+
+def _is_table(check: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, dict) and all(map(check, value.values()))
+
+
+def _is_value(value: Any) -> bool:
+    return _is_number(value) or (_is_list(_is_number)(value) and len(value) == 2)
+
+
+def _is_tolerance(value: Any) -> bool:
+    if isinstance(value, str):
+        return re.fullmatch(r"\d+(\.\d+)? ?%", value) is not None
+    return _is_number(value) and value >= 0
+
+
+_Kind = tuple[str, Callable[[Any], bool]]
+_TEXT: _Kind = ("text in quotes", _is_text)
+_TEXTS: _Kind = ("a list of texts", _is_list(_is_text))
+_TABLE: _Kind = ("a table of texts", _is_table(_is_text))
+_TABLES: _Kind = ("a list of tables", _is_list(lambda each: isinstance(each, dict)))
+_SETTINGS: dict[str, _Kind] = {
+    "scene": _TEXT,
+    "variable": _TEXT,
+    "points": ("from 1 to 50", lambda value: type(value) is int and 0 < value <= 50),
+    "values": ("a table of numbers or [low, high] pairs", _is_table(_is_value)),
+    "aliases": _TABLE,
+    "barred": _TEXTS,
+}
+_PART: dict[str, _Kind] = {
+    **_SETTINGS,
+    **dict.fromkeys(("label", "printed", "note", "unchecked", "result"), _TEXT),
+    **dict.fromkeys(("equals", "premise", "defines", "see", "because"), _TEXT),
+    **dict.fromkeys(("when", "after"), _TEXT),
+    "verdict": (f"one of {', '.join(VERDICTS)}", lambda value: value in VERDICTS),
+    "repair": ("text, or a table of texts", lambda v: _is_text(v) or _TABLE[1](v)),
+    "cells": _TEXTS,
+    "tolerance": ('a number, or a share such as "0.5%"', _is_tolerance),
+    "excerpt": ("true or false", lambda value: isinstance(value, bool)),
+}
+_ENTRY = {**_PART, "part": _TABLES}
+_FILE = {
+    **_SETTINGS,
+    "format": ("1", _is_number),
+    "definitions": _TABLE,
+    "entry": _TABLES,
+}
+
+
+def load_ledger(path: Path) -> Ledger:
+    """Read and check a ledger. Any key that the format does not have is refused."""
+    try:
+        document = tomllib.loads(read_text(path, limit=_LARGEST_FILE))
+    except tomllib.TOMLDecodeError as error:
+        hint = "; write LaTeX in 'single quotes'" if "\\" in str(error) else ""
+        raise InputError(f"{path}: is not valid TOML: {error}{hint}") from None
+    if type(document.get("format")) is not int or document["format"] != 1:
+        raise InputError(f"{path}: must start with format = 1")
+    _check(document, _FILE, str(path))
+    settings = {key: document[key] for key in _SETTINGS if key in document}
+    entries = []
+    for number, table in enumerate(document.get("entry", []), start=1):
+        where = f"{path}: {table.get('label', f'entry {number}')}"
+        _check(table, _ENTRY, where)
+        shared = _inherit(settings, {k: v for k, v in table.items() if k != "part"})
+        for part in table.get("part", [{}]):
+            here = f"{where}, {part['label']}" if "label" in part else where
+            _check(part, _PART, here)
+            entries.append(_entry(_inherit(shared, part), number, here))
+    if not entries:
+        raise InputError(f"{path}: has no [[entry]]")
+    label, uses = Counter(entry.label for entry in entries).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{path}: {uses} entries have the label {label!r}")
+    return Ledger(path, tuple(entries), document.get("definitions", {}))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """What to write in place of a name that is not among `known`."""
+    known = list(known)
+    close = difflib.get_close_matches(name.lower(), known, n=1)
+    if close:
+        return f"did you mean {close[0]!r}?"
+    return f"there is: {', '.join(known[:30])}" if known else "there is none"
+
+
+def _check(table: Mapping[str, Any], kinds: Mapping[str, _Kind], where: str) -> None:
+    for key, value in table.items():
+        if key not in kinds:
+            raise InputError(f"{where}: unknown key {key!r}; {suggestion(key, kinds)}")
+        description, is_valid = kinds[key]
+        if not is_valid(value):
+            raise InputError(f"{where}: {key} must be {description}")
+        if isinstance(value, str) and re.search(r"[\b\f]|[\t\r][a-z]", value):
+            raise InputError(f"{where}: {key}: write LaTeX in 'single quotes'")
+
+
+def _inherit(outer: Mapping[str, Any], inner: Mapping[str, Any]) -> dict[str, Any]:
+    keys = {**outer, **inner}
+    for key in outer.keys() & inner.keys():
+        if key in ("aliases", "values"):
+            keys[key] = {**outer[key], **inner[key]}
+        elif key == "barred":
+            keys[key] = outer[key] + inner[key]
+        elif key == "label":
+            keys[key] = f"{outer[key]}, {inner[key]}"
+    return keys
+
+
+def _entry(keys: dict[str, Any], family: int, where: str) -> Entry:
+    for key in ("label", "printed"):
+        if key not in keys:
+            raise InputError(f"{where}: needs a {key} key")
+    if sum(key in keys for key in ("result", "equals", "cells")) > 1:
+        raise InputError(f"{where}: may have only one of result, equals and cells")
+    if keys.get("tolerance") and not keys.get("because"):
+        raise InputError(f"{where}: a tolerance needs its reason, in because")
+    verdict = keys.setdefault("verdict", VERDICTS[3 if keys.get("unchecked") else 0])
+    if (verdict == "unchecked") != bool(keys.get("unchecked")):
+        raise InputError(f'{where}: give unchecked = "the reason" and no other verdict')
+    if "repair" in keys and verdict not in ("disagrees", "unreadable"):
+        raise InputError(f"{where}: a repair needs the verdict disagrees or unreadable")
+    if isinstance(keys.get("repair"), dict):
+        keys["repair"] = _replaced(keys["printed"], keys["repair"], where)
+    for key in keys.keys() & {"cells", "barred"}:
+        keys[key] = tuple(keys[key])
+    return Entry(**keys, family=family)
+
+
+def _replaced(printed: str, changes: Mapping[str, str], where: str) -> str:
+    for old in changes or [""]:
+        if not old or old not in printed:
+            raise InputError(f"{where}: repair: '{old}' is not in the printed text")
+    pattern = "|".join(map(re.escape, sorted(changes, key=len, reverse=True)))
+    return re.sub(pattern, lambda match: changes[match[0]], printed)

@@ -1,0 +1,38 @@
+"""The audit as one offline HTML page."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import sympy as sp
+
+from ..pages import render_page
+from .ledger import VERDICTS
+from .report import Finding, Report
+from .typeset import chunks, differences
+
+_ORDER = ("disagrees", "unreadable", "unchecked", "agrees")
+
+
+def page(reports: Sequence[Report]) -> str:
+    papers = [
+        (report, [_card(e) for v in _ORDER for e in report.entries if e.verdict == v])
+        for report in reports
+    ]
+    counts = {v: sum(report.counts[v] for report in reports) for v in VERDICTS}
+    return render_page(
+        Path(__file__).with_name("audit.html.jinja"),
+        papers=papers,
+        counts={verdict: counts[verdict] for verdict in _ORDER},
+    )
+
+
+def _card(entry: Finding) -> dict[str, Any]:
+    repair = entry.repair or ""
+    changes = differences(entry.printed, repair) if repair else []
+    return {
+        "entry": entry,
+        "printed": chunks(entry.printed, [each.printed for each in changes], "red"),
+        "repair": chunks(repair, [each.repair for each in changes], "green"),
+        "derived": [chunks(sp.latex(each), [], "") for each in entry.derived],
+    }

@@ -1,0 +1,167 @@
+"""A scan's mathematics as one string of tokens, cut wherever a formula could end."""
+
+import bisect
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .lexer import NUMBER
+from .tokens import BREAK, CELL, RELATIONS, Token, tokens
+
+_MOST_TOKENS = 600_000  # The longest of five papers has 30,000.
+_MATHEMATICS = re.compile(
+    r"\$\$(?P<display>(?:[^$\n]|\n(?!\s*\n))+)\$\$"
+    r"|\\\[(?P<bracketed>(?:[^\n]|\n(?!\s*\n)){1,9000}?)\\\]"
+    r"|\$(?P<inline>[^$\n]+)\$"
+    rf"|(?<![\w.])(?P<number>[-−]?(?:{NUMBER.pattern}))"
+)
+_SEPARATORS = ("", BREAK, CELL, ";")
+_GOING_ON = ("+", r"\times", r"\cdot")
+_LONG = 14
+_codes: dict[str, str] = {}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The tokens start:end, which no separator parts."""
+
+    start: int
+    end: int
+
+
+def _significant(items: list[Token]) -> Iterator[tuple[Token, bool]]:
+    """The tokens that carry meaning, each with whether a formula may start there."""
+    depth, is_cut, text_depth = 0, True, None
+    last = ""
+    for token in items:
+        text = token.text
+        depth += (text == "{") - (text == "}")
+        if text == r"\text" and depth == 0:
+            text_depth = depth
+        elif text_depth is not None:
+            if depth == text_depth:
+                text_depth, is_cut, last = None, True, r"\text"
+        elif last == r"\text" and (text == "^" or depth):
+            last = "unit" if not depth else last
+        elif last == "unit":  # The power of a unit, as in cm^4.
+            last = r"\text" if depth else ""
+        elif text in _SEPARATORS or (text == "," and depth == 0):
+            is_cut = True
+        elif text not in ("{", "}"):
+            yield token, is_cut or (depth == 0 and "=" in (text, last))
+            is_cut, last = False, text
+
+
+def _trimmed(items: list[Token]) -> list[Token]:
+    """Without the full stop or the dots that end a line."""
+    while items and items[-1].text in ("", ".", ","):
+        items = items[:-1]
+    return items
+
+
+def _code(token: Token) -> str:
+    return _codes.setdefault(token.text, chr(0x100 + len(_codes)))
+
+
+def code(text: str) -> str:
+    """A formula with one character for each token, whatever its layout."""
+    return "".join(_code(token) for token, _ in _significant(_trimmed(tokens(text))))
+
+
+class Pieces:
+    """`codes` holds the tokens of all the formulas and numbers in a text."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens: list[Token] = []
+        self._segments: list[tuple[int, int, str]] = []
+        self.starts: list[int] = []
+        for match in _MATHEMATICS.finditer(text):
+            kind = next(k for k, v in match.groupdict().items() if v is not None)
+            self._add(match.start(kind), match.end(kind), kind)
+        self.codes = "".join(map(_code, self._tokens))
+        edges = [*self.starts, len(self._tokens)]
+        self.pieces = list(itertools.starmap(Piece, itertools.pairwise(edges)))
+        self._edges = edges
+        self._is_edge = set(edges)
+        self._line_ends = [match.start() for match in re.finditer("\n", text)]
+
+    def _add(self, start: int, end: int, kind: str) -> None:
+        first = len(self._tokens)
+        if first + (end - start) // 8 > _MOST_TOKENS:
+            raise InputError(f"the scan is over the limit of {_MOST_TOKENS} symbols")
+        for token, is_cut in _significant(_trimmed(tokens(self._text, start, end))):
+            if is_cut:
+                self.starts.append(len(self._tokens))
+            self._tokens.append(token)
+        self._segments.append((first, len(self._tokens), kind))
+
+    def is_whole(self, start: int, end: int) -> bool:
+        """Whether a run starts and ends where a formula can, and nothing carries on."""
+        if start not in self._is_edge or end not in self._is_edge:
+            return False
+        return not self._carries_on(end)
+
+    def _carries_on(self, at: int) -> bool:
+        if at >= len(self._tokens) or self._tokens[at].text not in _GOING_ON:
+            return False
+        between = self._text[self._tokens[at - 1].end : self._tokens[at].start]
+        return "$" not in between and re.search(r"\(\d", between) is None
+
+    def whole_runs(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The runs between the cuts nearest to `start` and to `end`."""
+        nearest = [
+            self._edges[max(at - 2, 0) : at + 1]
+            for at in (
+                bisect.bisect_right(self._edges, place) for place in (start, end)
+            )
+        ]
+        runs = [(a, b) for a, b in itertools.product(*nearest) if a < b]
+        longer = []
+        for first, last in runs:
+            while self._carries_on(last):
+                last = self._edges[bisect.bisect_right(self._edges, last)]
+            longer.append((first, last))
+        return list(dict.fromkeys(longer))
+
+    def _line(self, place: int) -> int:
+        return bisect.bisect_left(self._line_ends, place) + 1
+
+    def excerpt(self, start: int, end: int) -> tuple[str, tuple[int, int]]:
+        """The text of a run, and its first and last line."""
+        low, high = self._tokens[start].start, self._tokens[end - 1].end
+        low -= len(r"\left") * self._text[max(low - 5, 0) : low].endswith(r"\left")
+        marks = [token.text for token in tokens(self._text, low, high)]
+        depths = list(itertools.accumulate((m == "{") - (m == "}") for m in marks))
+        # Braces are not among the tokens, so take in those that the run needs.
+        opened = -min([0, *depths])
+        text = "{" * opened + self._text[low:high]
+        closing = re.compile(rf"(\s*\}}){{0,{depths[-1] + opened}}}")
+        tail = closing.match(self._text, high)
+        return text + (tail[0] if tail else ""), (self._line(low), self._line(high - 1))
+
+    def uncovered(self, taken: bytearray) -> list[int]:
+        """The lines of the equations, or the parts of them, that no entry has taken."""
+        lines = set()
+        for first, last, kind in self._segments:
+            runs = itertools.groupby(range(first, last), key=lambda at: taken[at])
+            for is_taken, places in runs:
+                left = [self._tokens[at] for at in places]
+                if not is_taken and _is_equation([each.text for each in left], kind):
+                    lines.add(self._line(left[0].start))
+        return sorted(lines)
+
+
+def _is_equation(texts: list[str], kind: str) -> bool:
+    """Prose names symbols, ranges and values all the time: those are not equations."""
+    if kind == "number":
+        return False
+    letters = sum(text[-1].isalpha() and text != r"\dots" for text in texts)
+    works = {"+", "-", "/", r"\frac", r"\sqrt", r"\sum", r"\int"} & set(texts)
+    if RELATIONS & set(texts) and "=" not in texts and len(texts) < _LONG:
+        return False
+    if kind != "inline":
+        return letters > 1 or (letters > 0 and "=" in texts)
+    return bool(works) and letters > 2 and ("=" in texts or len(texts) >= 2 * _LONG)

@@ -1,0 +1,99 @@
+"""What an audit found."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from .ledger import VERDICTS
+
+_PUBLIC = "derivation label lines printed verdict evidence repair repair_source reason"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on one printed formula or number."""
+
+    derivation: str
+    label: str
+    printed: str
+    verdict: str
+    recorded_verdict: str
+    lines: tuple[int, int] | None = None
+    evidence: str | None = None
+    repair: str | None = None
+    repair_source: str | None = None
+    reason: str | None = None
+    remarks: tuple[str, ...] = ()
+    # For a formula that is wrong: what was derived in its place, then its constants.
+    derived: tuple[sp.Basic, ...] = ()
+    is_repair_refuted: bool = False
+
+    @property
+    def judged(self) -> bool:
+        """Whether it agrees, or has a verified repair."""
+        return self.verdict == "agrees" or self.repair is not None
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.verdict in ("disagrees", "unreadable")
+
+    @property
+    def is_as_recorded(self) -> bool:
+        return self.verdict == self.recorded_verdict and not self.is_repair_refuted
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            **{key: getattr(self, key) for key in _PUBLIC.split()},
+            "remarks": list(self.remarks),
+            "derived": [sp.latex(each) for each in self.derived],
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The audit of one paper. `uncovered` holds lines of the scan, if one was given."""
+
+    name: str
+    source: str
+    entries: tuple[Finding, ...]
+    scan: str | None = None
+    uncovered: tuple[int, ...] = ()
+
+    def __getitem__(self, label: str) -> Finding:
+        return {entry.label: entry for entry in self.entries}[label]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts = Counter(entry.verdict for entry in self.entries)
+        return {verdict: counts[verdict] for verdict in VERDICTS}
+
+    @property
+    def judged_share(self) -> float:
+        return sum(entry.judged for entry in self.entries) / len(self.entries)
+
+    @property
+    def surprises(self) -> list[Finding]:
+        """The entries whose verdict is not the recorded one. A scan has none."""
+        return [e for e in self.entries if not self.scan and not e.is_as_recorded]
+
+    @property
+    def tally(self) -> str:
+        words = ("agree", "disagree", "unreadable", "unchecked")
+        counts = zip(self.counts.values(), words, strict=True)
+        judged = sum(entry.judged for entry in self.entries)
+        return (
+            ", ".join(f"{count} {word}" for count, word in counts)
+            + f"; {judged} of {len(self.entries)} judged ({self.judged_share:.1%})"
+        )
+
+    def __repr__(self) -> str:
+        from .summary import summary
+
+        return summary(self)
+
+    def _repr_markdown_(self) -> str:
+        from .errata import section
+
+        return section(self)

@@ -1,0 +1,61 @@
+"""An audit from start to end: the ledger, the scan, the derivation, the verdicts."""
+
+import importlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from mpmath import mp
+
+from ..catalogue import load
+from ..derive import Derivation, Worksheet
+from ..errors import InputError
+from .claim import Stage
+from .evaluate import WORKING_DIGITS
+from .judge import Judge
+from .ledger import Ledger, load_ledger
+from .report import Report
+from .scan import locate
+from .scenes import Scene
+
+
+def audit(
+    derivation: Derivation | str | Path, scan: str | Path | None = None
+) -> Report:
+    """Judge every entry of a derivation's printed.toml, and repair what is wrong.
+
+    With `scan`, the formulas are taken from that file, and not from the ledger.
+    """
+    if not isinstance(derivation, Derivation):
+        derivation = load(derivation)
+    ledger = ledger_of(derivation)
+    excerpts, uncovered = None, list[int]()
+    if scan is not None:
+        excerpts, uncovered = locate(ledger.entries, Path(scan), derivation.source)
+    sheet = derivation.derive()
+    with mp.workdps(WORKING_DIGITS):
+        findings = Judge(stage_of(sheet), ledger).findings(excerpts)
+    name = None if scan is None else Path(scan).name
+    return Report(
+        derivation.name, derivation.source, tuple(findings), name, tuple(uncovered)
+    )
+
+
+def ledger_of(derivation: Derivation) -> Ledger:
+    if derivation.folder is None:
+        raise InputError(f"{derivation.name}: has no folder to hold a printed.toml")
+    path = derivation.folder / "printed.toml"
+    if not path.is_file():
+        raise InputError(f"{derivation.folder}: has no printed.toml to audit")
+    return load_ledger(path)
+
+
+def stage_of(sheet: Worksheet) -> Stage:
+    """The worksheet with the scenes of its claims.py, if it has one."""
+    derivation = sheet.derivation
+    scenes: Mapping[str, Scene] = {}
+    if derivation.folder and (derivation.folder / "claims.py").is_file():
+        claims = importlib.import_module(f"{derivation.package}.claims")
+        if not callable(getattr(claims, "scenes", None)):
+            raise InputError(f"{claims.__file__}: must define scenes(sheet)")
+        scenes = claims.scenes(sheet)
+    return Stage(sheet, scenes)

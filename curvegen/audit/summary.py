@@ -1,0 +1,64 @@
+"""The audit as plain text, what is wrong first."""
+
+from collections.abc import Iterator
+
+from .report import Finding, Report
+from .typeset import in_words
+
+_MOST_CHANGES = 4
+
+
+def summary(report: Report) -> str:
+    title = f"{report.name}: {report.source}"
+    lines = [title + f", as scanned in {report.scan}" * bool(report.scan)]
+    surprises = report.surprises
+    for heading, entries in (
+        ("Not as recorded in printed.toml", surprises),
+        ("Wrong as printed", [e for e in report.entries if e.is_wrong]),
+        ("Unchecked", [e for e in report.entries if e.verdict == "unchecked"]),
+    ):
+        shown = [e for e in entries if entries is surprises or e not in surprises]
+        if shown:
+            lines += ["", f"{heading} ({len(shown)})"]
+        for entry in shown:
+            lines += _entry(entry, entries is surprises)
+    if report.uncovered:
+        numbers = ", ".join(map(str, report.uncovered))
+        lines += ["", f"Lines with equations that no entry covers: {numbers}"]
+    lines += ["", f"{report.name}: {report.tally}"]
+    return "\n".join(_printable(line) for line in lines)
+
+
+def _entry(entry: Finding, is_surprise: bool) -> Iterator[str]:
+    place = ""
+    if entry.lines:
+        first, last = entry.lines
+        place = f" (line {first})" if first == last else f" (lines {first}-{last})"
+    recorded = f", recorded as {entry.recorded_verdict}" * is_surprise
+    yield f"  {entry.label}{place}: {entry.verdict}{recorded}"
+    for name, text in _details(entry):
+        yield f"      {name:9}{' '.join(text.split())}"
+
+
+def _details(entry: Finding) -> Iterator[tuple[str, str]]:
+    if entry.reason:
+        yield "reason", entry.reason
+    if not entry.is_wrong:
+        return
+    changes = in_words(entry.printed, entry.repair) if entry.repair else []
+    if 0 < len(changes) <= _MOST_CHANGES:
+        yield from ((entry.repair_source or "", change) for change in changes)
+    else:
+        yield "printed", entry.printed
+        yield entry.repair_source or "repair", entry.repair or "none was found"
+    for remark in entry.remarks:
+        if not (entry.repair and remark.startswith("at a seeded point")):
+            yield "remark", remark
+    if entry.repair_source != "found":
+        for at, equation in enumerate(entry.derived):
+            yield "where" if at else "derived", f"{equation.lhs} = {equation.rhs}"
+
+
+def _printable(line: str) -> str:
+    """A scan's control characters must not reach the terminal."""
+    return "".join(each if each.isprintable() else "?" for each in line)

@@ -1,0 +1,110 @@
+"""Scanned LaTeX made fit to show: without its layout, and with its changes marked."""
+
+import difflib
+from dataclasses import dataclass
+
+from .lexer import Word, words
+from .tokens import BREAK, CELL, Token, Unreadable, joined, tokens
+
+_TALL = ("(", ")", "[", "]", r"\{", r"\}")
+_CONTEXT = 14
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The characters that differ in a printed formula and in its repair."""
+
+    printed: Span
+    repair: Span
+
+
+def _units(text: str) -> list[Word]:
+    try:
+        found = words(text)
+    except Unreadable:
+        found = [Word("", *token) for token in tokens(text)]
+    return [word for word in found if word.text not in ("", BREAK, CELL, "{", "}")]
+
+
+def differences(printed: str, repair: str) -> list[Difference]:
+    old, new = _units(printed), _units(repair)
+    texts = [[word.text for word in side] for side in (old, new)]
+    codes = difflib.SequenceMatcher(None, *texts, autojunk=False).get_opcodes()
+    if len(old) == len(new):  # Symbols swapped in place are clearest one for one.
+        swapped = [n for n in range(len(old)) if old[n].text != new[n].text]
+        moved = sum(max(b - a, d - c) for tag, a, b, c, d in codes if tag != "equal")
+        if len(swapped) <= 2 * moved:
+            codes = [("replace", n, n + 1, n, n + 1) for n in swapped]
+    return [
+        Difference(_span(old, a, b), _span(new, c, d))
+        for tag, a, b, c, d in codes
+        if tag != "equal"
+    ]
+
+
+def _span(units: list[Word], first: int, last: int) -> Span:
+    if first < last:
+        return units[first].start, max(unit.end for unit in units[first:last])
+    place = units[first - 1].end if first else 0
+    return place, place
+
+
+def in_words(printed: str, repair: str) -> list[str]:
+    """Each difference as "old -> new", with what stands before it."""
+    lines = []
+    for each in differences(printed, repair):
+        old, new = printed[slice(*each.printed)], repair[slice(*each.repair)]
+        before = printed[: each.printed[0]]
+        cuts = [t.start for t in tokens(before) if t.start >= len(before) - _CONTEXT]
+        before = " ".join(before[cuts[0] :].split()) if cuts else ""
+        change = (
+            f"{old} -> {new}" if old and new else f"add {new}" if new else f"drop {old}"
+        )
+        lines.append(" ".join(change.split()) + f"  (after {before})" * bool(before))
+    return lines
+
+
+def chunks(text: str, marked: list[Span], colour: str) -> list[str]:
+    """A formula as balanced bits of LaTeX, between which a line may break."""
+    items = [token for token in tokens(text) if token.text != BREAK]
+    starts, ends = _marks(text, marked)
+    is_tall = any(token.text == r"\frac" for token in items)
+    is_row = "=" not in text
+    found: list[list[str]] = [[]]
+    depth, brackets = 0, 0
+    for before, token in zip([Token("", 0, 0), *items], items, strict=False):
+        plain = token.text
+        is_break = plain in ("+", "-", "=", r"\frac") or before.text in (",", CELL)
+        is_free = depth == 0 and brackets < 3 and before.text not in (*"^_+-=(",)
+        if is_break and is_free and found[-1]:
+            found.append(["{}"])
+        if token.start in starts:
+            found[-1] += ["{", rf"\color{{{colour}}}"]
+            depth += 1
+        if plain in _TALL and depth <= (token.start in starts):
+            brackets += 1 if plain in _TALL[::2] else -1
+            found[-1] += [r"\bigg"] * (is_tall and _is_sized(text, token))
+        depth += (plain == "{") - (plain == "}")
+        found[-1].append({CELL: r"\quad" * is_row, "": r"\;"}.get(plain, plain))
+        if token.end in ends:
+            found[-1].append("}")
+            depth -= 1
+    return [joined(chunk).strip() for chunk in found if chunk]
+
+
+def _is_sized(text: str, bracket: Token) -> bool:
+    return text[: bracket.start].endswith((r"\left", r"\right"))
+
+
+def _marks(text: str, marked: list[Span]) -> tuple[set[int], set[int]]:
+    """Where colour starts and ends: round each whole symbol, number or sign."""
+    units = [
+        unit
+        for unit in _units(text)
+        if unit.kind not in ("", "FRAC", "SQRT", "SUB", "SUPER", "OPERATOR", "STRAY")
+        and any(start <= unit.start < end for start, end in marked)
+        and text.count("{", unit.start, unit.end)
+        == text.count("}", unit.start, unit.end)
+    ]
+    return {unit.start for unit in units}, {unit.end for unit in units}

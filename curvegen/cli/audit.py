@@ -1,0 +1,57 @@
+"""`curvegen audit`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..files import write_files
+
+
+def command(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME|PATH]...",
+            help="Built-in derivations or folders of your own. Default: all built in.",
+        ),
+    ] = None,
+    scan: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Audit this OCR text, not the stored copy."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write an offline page.")
+    ] = None,
+) -> None:
+    """Judge the formulas that a paper prints, and repair the wrong ones."""
+    from ..audit import audit
+    from ..catalogue import built_in_names, load
+
+    if scan and len(names or []) != 1:
+        raise InputError("--scan needs the name of the one derivation that it is for")
+    if scan and html and html.exists() and scan.exists() and html.samefile(scan):
+        raise InputError(f"{html}: --html would overwrite the scan")
+    reports = []
+    for derivation in [load(name) for name in names or built_in_names()]:
+        if sys.stderr.isatty():
+            print(f"{derivation.name}: auditing", file=sys.stderr)
+        reports.append(audit(derivation, scan))
+        if not as_json:
+            print("\n" * (len(reports) > 1) + repr(reports[-1]), flush=True)
+    if as_json:
+        entries = [entry.as_json() for report in reports for entry in report.entries]
+        uncovered = [line for report in reports for line in report.uncovered]
+        print(json.dumps({"entries": entries, "uncovered": uncovered}, indent=2))
+    if html:
+        from ..audit.page import page
+
+        write_files({html: page(reports)})
+        print(f"wrote {html}", file=sys.stderr)
+    if surprises := sum(len(report.surprises) for report in reports):
+        print(f"not as recorded in printed.toml: {surprises}", file=sys.stderr)
+        raise typer.Exit(1)
