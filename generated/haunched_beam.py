@@ -227,8 +227,9 @@ class Beam:
     def _equations(self) -> _Tridiagonal:
         """The three-moment equations, factorised once for all loads."""
         spans = self._geometry.spans
+        alpha, beta, gamma, _, _ = _coefficients(*spans)
         at_a, across, at_b = _three_moment_matrix(
-            *spans[:2], *_coefficients(*spans)[:3]
+            spans[0], spans[1], alpha, beta, gamma
         )
         diagonal = _at_supports(at_a, at_b)
         # At a fixed end the one span's share is the whole equation. A pinned end has
@@ -456,7 +457,9 @@ class _Loading:
     def support_moments(self) -> Array:
         spans = self._geometry.spans
         load_terms = _load_terms(*spans, *self._carried)
-        right_sides = _at_supports(*_three_moment_loads(*spans[:2], *load_terms))
+        right_sides = _at_supports(
+            *_three_moment_loads(spans[0], spans[1], *load_terms)
+        )
         return self._beam._equations.solve(right_sides)
 
     def reactions(self) -> Array:
@@ -538,8 +541,9 @@ class _UnitForces:
         bends = (x > geometry.supports[span]) & (x < geometry.length)
         self._span = np.where(bends, span, -1)
         spans = geometry.spans[:, span]
-        load_terms = _force_terms(*spans, bends.astype(np.float64), *self._in_span)
-        self._right_sides = _three_moment_loads(*spans[:2], *load_terms)
+        forces = np.vstack([bends, self._in_span])
+        load_terms = _force_terms(*spans, *forces)
+        self._right_sides = _three_moment_loads(spans[0], spans[1], *load_terms)
         loaded = np.zeros(len(geometry.supports), dtype=bool)
         loaded[span] = loaded[span + 1] = True
         self._supports = np.flatnonzero(loaded)
@@ -613,7 +617,7 @@ class _Tridiagonal:
         values[-1] /= self._pivots[-1]
         for row, ratio in reversed(list(enumerate(self._ratios))):
             values[row] = values[row] / self._pivots[row] + ratio * values[row + 1]
-        return np.array(values) + 0.0  # Adding zero turns -0.0 into 0.0.
+        return np.array([value or 0.0 for value in values])  # Never -0.0.
 
     def inverse(self, rows: _Indices, columns: _Indices) -> Array:
         """Entries of the inverse, each in constant time.
@@ -1393,7 +1397,8 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
         extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
         off = (x < -slack) | (x > length + slack)
         _refuse(off, name, f"is off the structure, which runs from {extent}", x)
-        return np.where(at_start, 0.0, np.where(at_end, length, x))
+        x = np.where(at_end, length, x)
+        x[at_start] = 0.0
     return x
 
 

@@ -1,0 +1,161 @@
+"""One cross rib on its own: under a unit force, and under the load of a mode."""
+
+import sympy as sp
+
+from curvegen.derive import Equation, Routine, Worksheet
+from curvegen.derive.bvp import solve_bvp
+
+from .algebra import current, isolated
+from .equations import EI, EI_Q, RIB_ENDS, M, Q, a, b, l, m, omega, p, x, y, z
+from .modes import BOUNDED, Modes, bounded, decay, lam
+
+u = sp.Symbol("u", positive=True)  # where the force acts
+
+SYMBOLS = {"deflection": "delta", "slope": "varphi", "moment": "M", "shear": "Q"}
+# Below this mx a mode's four terms cancel, and its Taylor series to this order is used.
+NEAR_ROOT, _ORDER = sp.Rational(1, 20), 9
+
+
+def _fields(sheet: Worksheet) -> dict[str, sp.Expr]:
+    """Each field in terms of the deflection."""
+    moment = isolated(sheet.equations["cross rib's moment"].residual, M)
+    shear = isolated(sheet.equations["cross rib's shear"].residual, Q)
+    values = (y, y.diff(x), moment, shear.subs(M, moment).doit())
+    return dict(zip(SYMBOLS, values, strict=True))
+
+
+def derive_lone_rib(sheet: Worksheet) -> None:
+    """S⁰ of I·10, in closed form: as a series it would hardly converge."""
+    residual = sheet.equations["cross rib"].residual.subs(p, sp.DiracDelta(x - u))
+    problem = [Equation("cross rib", residual), *current(sheet, RIB_ENDS)]
+    solution = solve_bvp(problem, y, (x, 0, l), breaks=[u])
+    sheet.prove(
+        "a lone cross rib under a force satisfies its equation, ends and jumps",
+        solution.residuals(problem),
+        number="I·2",
+    )
+    for name, field in _fields(sheet).items():
+        before, after = (
+            sp.factor(field.subs(y, b).doit()) for b in solution.branches[y]
+        )
+        sheet.result(
+            f"lone_{name}",
+            sp.Symbol(f"{SYMBOLS[name]}^0"),
+            sp.Piecewise((before, x < u), (after, True)),
+            description=f"{name} of a lone cross rib under a unit force at u",
+            quantity=name,
+        )
+        sheet.emit(
+            Routine(
+                f"_lone_{name}",
+                {"x": x, "u": u, "overhang": l, "EI": EI},
+                {"before": before, "after": after},
+                f"The {name} of a lone cross rib, before and after a unit force at u",
+            )
+        )
+
+
+def derive_modal_fields(sheet: Worksheet, modes: Modes) -> dict[str, sp.Expr]:
+    """S_n of I·10. Returns them as the paper writes them, in cosh and sinh."""
+    deflection = isolated(sheet.equations["spring"].residual, y)
+    deflection = deflection.subs(omega, modes.flexibility)
+    forms = {"": _decaying_form(sheet, modes), "_near_root": _taylor_form(modes)}
+    numbers = {"deflection": "II·33", "slope": "", "moment": "II·11", "shear": "II·14"}
+    exact = {}
+    for name, field in _fields(sheet).items():
+        # Each field is a multiple of one derivative of p, and is kept as that product.
+        of_load = field.subs(y, deflection).doit()
+        general = sp.factor_terms(of_load.subs(p, modes.general).doit())
+        exact[name] = general.xreplace(modes.constants).subs(m, lam / l)
+        sheet.result(
+            f"modal_{name}",
+            sp.Symbol(f"{SYMBOLS[name]}_n"),
+            general,
+            number=numbers[name],
+            description=f"{name} of a lone cross rib under the load of a mode",
+            quantity=name,
+            where={m: lam / l, **modes.constants},
+        )
+        for suffix, (form, constants) in forms.items():
+            value = sp.factor_terms(of_load.subs(p, form).doit())
+            if suffix and value.subs(x, 0) != 0:
+                continue  # Only a field that vanishes at the root cancels there.
+            sheet.emit(
+                Routine(
+                    f"_modal_{name}{suffix}",
+                    {"x": x, "root": lam, "overhang": l, "EI": EI},
+                    {name: value},
+                    f"The {name} under the load of a mode"
+                    + (", for small mx" if suffix else ", free of cosh and sinh"),
+                    numbers[name],
+                    where={m: lam / l, **BOUNDED, **constants},
+                )
+            )
+    _emit_constants(sheet, modes, deflection / p)
+    return exact
+
+
+_Form = tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]
+
+
+def _decaying_form(sheet: Worksheet, modes: Modes) -> _Form:
+    """The mode with cosh and sinh regrouped into waves that die away from each end."""
+    from_tip, from_root = sp.symbols("from_tip from_root")
+    hyperbolic = {
+        sp.cosh(m * x): (from_tip / decay + from_root) / 2,
+        sp.sinh(m * x): (from_tip / decay - from_root) / 2,
+    }
+    regrouped = sp.expand(modes.general.xreplace(hyperbolic))
+    waves = {
+        "cosine_part": (sp.cos(m * x), sp.cos(m * x)),
+        "sine_part": (sp.sin(m * x), sp.sin(m * x)),
+        "tip_part": (from_tip, sp.exp(m * (x - l))),
+        "root_part": (from_root, sp.exp(-m * x)),
+    }
+    form, constants = sp.S.Zero, {}
+    for name, (term, wave) in waves.items():
+        size = regrouped.coeff(term).xreplace(modes.constants)
+        constants[sp.Symbol(name)] = sp.factor(bounded(size))
+        form += sp.Symbol(name) * wave
+    sheet.prove(
+        "the modes in decaying exponentials equal the modes in cosh and sinh",
+        [(form.xreplace(constants).xreplace(BOUNDED) - modes.shape).subs(m, lam / l)],
+        number="II·8",
+    )
+    return form, constants
+
+
+def _taylor_form(modes: Modes) -> _Form:
+    form, constants, derivative = sp.S.Zero, {}, modes.general
+    for order in range(_ORDER + 1):
+        at_root = (derivative.subs(x, 0) / m**order).expand().xreplace(modes.constants)
+        size = sp.factor(bounded(at_root))
+        if not size.is_number:
+            size = constants.setdefault(size, sp.Symbol(f"derivative_{order}"))
+        form += size * (m * x) ** order / sp.factorial(order)
+        derivative = derivative.diff(x)
+    return form, {name: value for value, name in constants.items()}
+
+
+def _emit_constants(sheet: Worksheet, modes: Modes, flexibility: sp.Expr) -> None:
+    ratio = isolated(sheet.equations["stiffness ratio"].residual, z)
+    ratio = ratio.subs(omega, modes.flexibility).subs(m, lam / l)
+    description = "A mode's z: the stiffness of the longitudinal ribs over its own"
+    sheet.result("z", z, ratio, number="II·33", description=description)
+    deck = {"overhang": l, "rib_spacing": a, "EI": EI}
+    deck |= {"longitudinal_EI": EI_Q, "longitudinal_spacing": b}
+    sheet.emit(
+        Routine(
+            "_stiffness_ratio", {"root": lam} | deck, {"z": ratio}, description, "II·33"
+        )
+    )
+    sheet.emit(
+        Routine(
+            "_participation",
+            {"root": lam, "overhang": l, "EI": EI},
+            {"participation": (modes.weight / flexibility).subs(m, lam / l)},
+            "What turns a mode's deflection at u into μ p(u), its share of a force there",
+            "I·9",
+            where=BOUNDED,
+        )
+    )

@@ -1,0 +1,126 @@
+"""An independent method, and what must hold for every beam."""
+
+import itertools
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from curvegen.generated.haunched_beam import Beam, Haunch, LineLoad, PointLoad, Span
+from tests.haunched_beam.stiffness_model import analyse
+
+SHAPES = ("straight", "parabolic", "cubic")
+ENDS = list(itertools.product(("pinned", "fixed"), repeat=2))
+FIELDS = ("deflection", "slope", "moment", "shear", "reactions", "support_moments")
+
+
+def assert_close(found, expected, tolerance=1e-11):
+    assert np.shape(found) == np.shape(expected)
+    assert_allclose(found, expected, rtol=0, atol=tolerance * np.abs(expected).max())
+
+
+@pytest.fixture(params=range(8))
+def random(request):
+    return np.random.default_rng(request.param)
+
+
+@pytest.fixture
+def beam(random):
+    def haunch(span):
+        shape = SHAPES[random.integers(3)]
+        made = Haunch(random.uniform(0.1, 0.5) * span, random.uniform(1, 5), shape)
+        return made if random.random() < 0.8 else None
+
+    lengths = random.uniform(10, 40, random.integers(2, 6))
+    spans = [Span(s, random.uniform(1e5, 1e6), haunch(s), haunch(s)) for s in lengths]
+    return Beam(spans, ENDS[random.integers(4)])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    "ratio, ends", list(zip((1, 1.0001, 1.7, 5, 10), itertools.cycle(ENDS)))
+)
+def test_every_field_agrees_with_the_stiffness_method(shape, ratio, ends):
+    spans = [
+        Span(12, 3, right=Haunch(6, ratio, shape)),
+        Span(20, 5, Haunch(8, ratio, shape), Haunch(4, 2, "parabolic")),
+        Span(8, 2, Haunch(8, ratio, shape)),
+    ]
+    forces, lines = [(7, 9), (-3, 16), (5, 32), (4, 36)], [(2, 3, 16), (0.5, 9, 40)]
+    x = [0, 3, 9, 12, 16, 24, 30, 32, 36, 40]
+    loads = [PointLoad(*f) for f in forces] + [LineLoad(*each) for each in lines]
+    result = Beam(spans, ends).solve(loads, x)
+    for field, expected in analyse(spans, ends, forces, lines, x).items():
+        assert_close(getattr(result, field), expected, 1e-10)
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_influence_lines_are_solutions_for_a_unit_force(beam, random, side):
+    x = np.append(beam.supports, random.uniform(0, beam.length, 6))
+    results = [beam.solve([PointLoad(1, at)], x, side=side) for at in x]
+    for field in FIELDS:
+        expected = np.transpose([getattr(result, field) for result in results])
+        assert_close(beam.influence(field, x, x, side=side), expected)
+
+
+def test_reactions_balance_the_loads(beam, random):
+    at, start, end = np.sort(random.uniform(0, beam.length, 3))
+    result = beam.solve([PointLoad(5, at), LineLoad(2, start, end)], 0)
+    assert result.reactions.sum() == pytest.approx(5 + 2 * (end - start), rel=1e-12)
+    fixing = result.support_moments[-1] - result.support_moments[0]
+    turning = result.reactions @ beam.supports + fixing
+    assert turning == pytest.approx(5 * at + end**2 - start**2, rel=1e-12)
+
+
+def test_deflections_are_reciprocal(beam, random):
+    x = random.uniform(0, beam.length, 30)
+    surface = beam.influence("deflection", x, x)
+    assert_close(surface, surface.T)
+
+
+def test_a_mirrored_beam_gives_mirrored_results(beam, random):
+    spans = [Span(s.length, s.EI, s.right, s.left) for s in reversed(beam.spans)]
+    mirror, length = Beam(spans, beam.ends[::-1]), beam.length
+    at, start, end = np.sort(random.uniform(0, length, 3))
+    x = np.array([*beam.supports, at, *random.uniform(0, length, 9)])
+    ours = beam.solve([PointLoad(3, at), LineLoad(1, start, end)], x)
+    loads = [PointLoad(3, length - at), LineLoad(1, length - end, length - start)]
+    theirs = mirror.solve(loads, length - x, side="right")
+    for field, sign in (("deflection", 1), ("slope", -1), ("moment", 1), ("shear", -1)):
+        assert_close(getattr(ours, field), sign * getattr(theirs, field))
+    assert_close(ours.reactions, theirs.reactions[::-1])
+
+
+def test_integers_in_newtons_and_millimetres_give_the_scaled_answer():
+    def solved(metre, kilonewton):
+        span = Span(60 * metre, 9 * kilonewton * metre**2, Haunch(9 * metre, 2))
+        loads = [
+            PointLoad(7 * kilonewton, 20 * metre),
+            LineLoad(3 * kilonewton // metre),
+        ]
+        return Beam([span, span]).solve(loads, np.arange(0, 121, 5) * metre)
+
+    coarse, fine = solved(1.0, 1.0), solved(np.int64(1000), np.int64(1000))
+    for field, scale in zip(FIELDS, (1e3, 1, 1e6, 1e3, 1e3, 1e6), strict=True):
+        assert_close(getattr(fine, field), scale * getattr(coarse, field))
+
+
+def test_thousands_of_spans_act_as_an_endless_beam():
+    haunch = Haunch(0.03, 2)
+    span = Span(0.1, 1, haunch, haunch)
+    beam = Beam([span] * 3000)
+    clamped = Beam([span], ("fixed", "fixed")).solve([LineLoad(1)], [0, 0.05]).moment
+    assert_close(beam.solve([LineLoad(1)], [250, 250.05]).moment, clamped, 1e-10)
+    reactions = beam.influence("reactions", None, [0.04, 250.04, 299.96])
+    assert_close(reactions[:, 1], beam.solve([PointLoad(1, 250.04)], 0).reactions)
+    assert_close(reactions[:, 0], reactions[::-1, 2], 1e-10)
+
+
+def test_long_arrays_give_the_same_values_as_short_ones():
+    beam = Beam([Span(10, 1, right=Haunch(4, 2)), Span(15, 1, Haunch(4, 2))])
+    x = np.linspace(0, 25, 20_001)
+    line = beam.solve([PointLoad(1, 8)], x).deflection
+    assert_close(line[::1000], beam.solve([PointLoad(1, 8)], x[::1000]).deflection)
+    assert_close(
+        beam.influence("deflection", np.full(20, 8), x), np.tile(line, (20, 1))
+    )
