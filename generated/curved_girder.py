@@ -217,13 +217,16 @@ def _common_shape(named: Iterable[tuple[str, Real]]) -> tuple[int, ...]:
         raise ValueError(f"these shapes do not broadcast together: {listed}") from None
 
 
+_Places: TypeAlias = tuple[Real, ...]
+
+
 class _Action(NamedTuple):
     """A load as the derived formulas take it, at one place or between two.
 
     Between two, the amounts are per length of the neutral axis.
     """
 
-    places: tuple[Real, ...]
+    places: _Places
     force: Real = 0.0
     torque: Real = 0.0
     outward: Real = 0.0
@@ -252,7 +255,7 @@ class Load:
     def _acting_on(self, g: _GirderNumbers) -> _Action:
         given = dict(self._numbers)
         _common_shape([*zip(g._fields, g, strict=True), *given.items()])
-        places: tuple[Real, ...]
+        places: _Places
         if "x" in given:
             places = (g.position("x of a load", given.pop("x")),)
         else:
@@ -261,10 +264,12 @@ class Load:
         for name in ("offset", "inner"):
             if name in given:
                 g.offset(name, given[name])
-        return self._action(g, places, *given.values())
+        return self._action(g, places, given)
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        """The action of this load, whose numbers other than its places are `n`."""
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        """The action of this load, from its checked numbers `n`."""
         raise ValueError("loads must be of a kind of Load, such as PointLoad")
 
 
@@ -276,8 +281,13 @@ class PointLoad(Load):
     x: ArrayLike
     offset: ArrayLike = 0
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, *_point_load(*n, g.curvature, g.shear_centre_offset))
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        force, torque = _point_load(
+            n["force"], n["offset"], g.curvature, g.shear_centre_offset
+        )
+        return _Action(places, force, torque)
 
 
 @dataclass(frozen=True)
@@ -287,8 +297,10 @@ class Torque(Load):
     torque: ArrayLike
     x: ArrayLike
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, torque=n[0])
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        return _Action(places, torque=n["torque"])
 
 
 @dataclass(frozen=True)
@@ -300,8 +312,13 @@ class LineLoad(Load):
     start: ArrayLike = 0
     end: ArrayLike | None = None
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, *_line_load(*n, g.curvature, g.shear_centre_offset))
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        force, torque = _line_load(
+            n["intensity"], n["offset"], g.curvature, g.shear_centre_offset
+        )
+        return _Action(places, force, torque)
 
 
 @dataclass(frozen=True)
@@ -312,8 +329,10 @@ class LineTorque(Load):
     start: ArrayLike = 0
     end: ArrayLike | None = None
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, torque=n[0])
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        return _Action(places, torque=n["intensity"])
 
 
 @dataclass(frozen=True)
@@ -325,10 +344,13 @@ class TransverseLineLoad(Load):
     inner: ArrayLike
     outer: ArrayLike
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(
-            places, *_transverse_line_load(*n, g.curvature, g.shear_centre_offset)
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        force, torque = _transverse_line_load(
+            n["intensity"], n["inner"], n["outer"], g.curvature, g.shear_centre_offset
         )
+        return _Action(places, force, torque)
 
 
 @dataclass(frozen=True)
@@ -341,8 +363,13 @@ class AreaLoad(Load):
     start: ArrayLike = 0
     end: ArrayLike | None = None
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, *_area_load(*n, g.curvature, g.shear_centre_offset))
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        force, torque = _area_load(
+            n["pressure"], n["inner"], n["outer"], g.curvature, g.shear_centre_offset
+        )
+        return _Action(places, force, torque)
 
 
 @dataclass(frozen=True)
@@ -353,8 +380,10 @@ class HorizontalLoad(Load):
     x: ArrayLike
     height: ArrayLike = 0
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, outward=n[0], height=n[1])
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        return _Action(places, outward=n["force"], height=n["height"])
 
 
 @dataclass(frozen=True)
@@ -366,8 +395,10 @@ class HorizontalLineLoad(Load):
     start: ArrayLike = 0
     end: ArrayLike | None = None
 
-    def _action(self, g: _GirderNumbers, places: tuple[Real, ...], *n: Real) -> _Action:
-        return _Action(places, outward=n[0], height=n[1])
+    def _action(
+        self, g: _GirderNumbers, places: _Places, n: dict[str, Real]
+    ) -> _Action:
+        return _Action(places, outward=n["intensity"], height=n["height"])
 
 
 @dataclass(frozen=True)
@@ -590,7 +621,7 @@ class Result:
         shape = _common_shape(self._numbers)
         start = self._total(field, 0.0, "outside", shape)
         end = self._total(field, self._girder.span, "outside", shape)
-        return np.array([reaction(start), reaction(-end)]) + 0.0
+        return np.array([reaction(start), reaction(0.0 - end)])
 
 
 # Evaluation
@@ -738,13 +769,14 @@ class _Resolvents:
         at_one = [sum(map(mul, row, _TAYLOR[1])) for row in self.station_table]
         divided = _divided(nodes, weights, at_one)
         self.load_table = _matrix_powers(nodes[::-1], divided[::-1], self.terms)[::-1]
-        self.rate: Real = layer[0] if layer else None
+        self.has_layer = bool(layer)
         if layer:
+            self.rate = layer[0]
             self.layer_scale = layer[1] / (-2 * self.rate * np.expm1(-2 * self.rate))
 
     @property
     def is_separable(self) -> bool:
-        return self.rate is None or bool(self.rate <= _STEEPEST_SEPARABLE)
+        return not self.has_layer or bool(self.rate <= _STEEPEST_SEPARABLE)
 
     def point(self, side: str, x: Real, at: Real) -> Real:
         """The response at `x` to a unit impulse at `at`."""
@@ -771,7 +803,7 @@ class _Resolvents:
         stations = [np.array(self._station(each)) for each in (x, span - x)]
         loads = [np.array(self._impulse(each)) for each in (span - at, at)]
         stations[1] *= (-1) ** self.order
-        if self.rate is not None:
+        if self.has_layer:
             for factors, places, power in ((stations, x, 1), (loads, at, -1)):
                 growth = np.exp(power * self.rate * (places / span - 0.5))
                 factors[0][-1] *= growth
@@ -796,7 +828,7 @@ class _Resolvents:
         t = distance / self.span
         powers = _geometric(1.0 if self.order else t, t * t, self.terms)
         factors = self._series(self.station_table, powers, 1 - self.order)
-        if self.rate is not None:
+        if self.has_layer:
             rise = -np.expm1(-2 * self.rate * t)
             factors.append(self.rate * (2 - rise) if self.order else rise)
         return factors
@@ -804,7 +836,7 @@ class _Resolvents:
     def _impulse(self, distance: Real) -> list[Real]:
         t = distance / self.span
         factors = self._series(self.load_table, _geometric(t, t * t, self.terms), 1)
-        if self.rate is not None:
+        if self.has_layer:
             factors.append(-self.layer_scale * np.expm1(-2 * self.rate * t))
         return factors
 
@@ -815,7 +847,7 @@ class _Resolvents:
         for i in range(1, self.terms):  # (t²ⁿ - r²ⁿ)/(t² - r²) has only positive terms.
             powers[i] += t * t * powers[i - 1]
         factors = self._series(self.load_table, powers, 2)
-        if self.rate is not None:
+        if self.has_layer:
             rises = np.expm1(-self.rate * (t + r)) * np.expm1(
                 -self.rate * length / self.span
             )
@@ -830,7 +862,7 @@ class _Resolvents:
         return [sum(map(mul, row, terms)) for row in table]
 
     def _paired(self, station: list[Real], load: list[Real], gap: Real) -> Real:
-        if self.rate is not None:
+        if self.has_layer:
             load[-1] = load[-1] * np.exp(abs(gap) * (-self.rate / self.span))
         return sum(map(mul, station[1:], load[1:]), station[0] * load[0])
 
@@ -2270,7 +2302,8 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
         extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
         off = (x < -slack) | (x > length + slack)
         _refuse(off, name, f"is off the structure, which runs from {extent}", x)
-        return np.where(at_start, 0.0, np.where(at_end, length, x))
+        x = np.where(at_end, length, x)
+        x[at_start] = 0.0
     return x
 
 
@@ -2493,22 +2526,22 @@ PROVENANCE: dict[str, Any] = {
         "elastic_twist, load 6": "0b21b902e69d",
         "elastic_twist, horizontal impulse load": "3cde92223505",
         "elastic_twist, horizontal uniform load": "b77c0d92a429",
-        "twist, load 1": "17bb61dfda8a",
-        "twist, load 2": "8f20e7080a80",
-        "twist, load 3": "27255f005206",
-        "twist, load 4": "c9a671ee2ed4",
-        "twist, load 5": "f552e03b228e",
-        "twist, load 6": "43bff0dd6749",
-        "twist, horizontal impulse load": "6d68a34e93f6",
-        "twist, horizontal uniform load": "d769028959b0",
-        "deflection, load 1": "6a062863fb61",
-        "deflection, load 2": "57f1be5f14ce",
-        "deflection, load 3": "087aa2ccc377",
-        "deflection, load 4": "f2154a60b75e",
-        "deflection, load 5": "be404d33f329",
-        "deflection, load 6": "a8cfa7f88c0a",
-        "deflection, horizontal impulse load": "cc55b724650e",
-        "deflection, horizontal uniform load": "ffb47ba5937b",
+        "twist, load 1": "575549cf350a",
+        "twist, load 2": "f0c0f4cc99c3",
+        "twist, load 3": "9d419ec6ebb2",
+        "twist, load 4": "6b6e18520a62",
+        "twist, load 5": "b29b94ca8fec",
+        "twist, load 6": "e0f16ec57cfe",
+        "twist, horizontal impulse load": "d8658139808a",
+        "twist, horizontal uniform load": "c9099fb13799",
+        "deflection, load 1": "0da68523e963",
+        "deflection, load 2": "d6508f860ca0",
+        "deflection, load 3": "0b7a429cd41c",
+        "deflection, load 4": "6b2e035a80eb",
+        "deflection, load 5": "c941164cc193",
+        "deflection, load 6": "4f1efc5d6967",
+        "deflection, horizontal impulse load": "2c1139bfa275",
+        "deflection, horizontal uniform load": "ee5c2455f28b",
         "st_venant_torque, load 1": "bbd2b596d8b6",
         "st_venant_torque, load 2": "892253cf97bd",
         "st_venant_torque, load 3": "86de4b46a10a",

@@ -98,6 +98,12 @@ class _Reducer:
 
     def __init__(self, expression: sp.Expr) -> None:
         self._expression = expression
+        # All the roots of one radicand are powers of its finest root.
+        self._root_orders: dict[sp.Expr, int] = {}
+        for base, exponent in (power.args for power in expression.atoms(sp.Pow)):
+            if exponent.is_Rational:
+                order = self._root_orders.get(base, 1)
+                self._root_orders[base] = math.lcm(order, exponent.q)
         self._leaves: dict[sp.Expr, None] = {}  # Ordered: inner roots come first.
         self._visit = cache(self._collect_leaves)
         self._visit(expression)
@@ -119,7 +125,7 @@ class _Reducer:
         elif term.is_Pow and term.exp.is_Rational:
             self._visit(term.base)
             if term.exp.q > 1:
-                self._leaves[_root(term)] = None
+                self._leaves[self._root(term.base)] = None
         elif not term.is_Rational:
             self._leaves[term] = None
 
@@ -135,8 +141,9 @@ class _Reducer:
             return numerator, denominator
         if term.is_Pow and term.exp.is_Rational:
             if term.exp.q > 1:
-                root = self._generators[_root(term)]
-                return self._power((root, Counter()), term.exp.p)
+                root = self._generators[self._root(term.base)]
+                times = int(term.exp * self._root_orders[term.base])
+                return self._power((root, Counter()), times)
             return self._power(self._fraction(term.base), term.exp.p)
         return self._generators[term], Counter()
 
@@ -188,6 +195,6 @@ class _Reducer:
             polynomial, _ = self._sum(parts)
         return polynomial
 
-
-def _root(power: sp.Pow) -> sp.Expr:
-    return sp.Pow(power.base, sp.Rational(1, power.exp.q), evaluate=False)
+    def _root(self, radicand: sp.Expr) -> sp.Expr:
+        exponent = sp.Rational(1, self._root_orders[radicand])
+        return sp.Pow(radicand, exponent, evaluate=False)

@@ -14,7 +14,7 @@ from curvegen.derive import Equation, Worksheet
 from curvegen.derive.bvp import Solution
 from curvegen.derive.resolvents import Shape, factored, partial_fractions, resolvent
 
-from .equations import R0, ECw, Phi, m, p_h, phi, psi, q
+from .equations import EI, GJ, R0, ECw, Phi, m, p_h, phi, psi, q
 from .fields import FIELDS, VERTICAL, Field
 from .loads import LOADS
 from .system import System
@@ -204,14 +204,26 @@ def _readable(
         )
         for groups in forms.branches(field.name, shape, list(amounts))
     ]
-    expression = piecewise(sides)
-    where = {name: value for value, name in constants.items() if expression.has(name)}
+    expression = _piecewise(sides)
+    where = {n: _by_stiffness(v) for v, n in constants.items() if expression.has(n)}
     if any(each.has(alpha) for each in (expression, *where.values())):
         where = {alpha: forms.alpha} | where
     return expression, where
 
 
-def piecewise(sides: Sequence[sp.Expr]) -> sp.Expr:
+@cache
+def _by_stiffness(constant: sp.Expr) -> sp.Expr:
+    """A constant as a sum of its part from bending and its part from torsion."""
+    top, bottom = sp.fraction(constant)
+    parts = sp.collect(sp.expand(top), [EI, GJ], evaluate=False)
+    if len(parts) == 1:
+        return constant
+    return sp.factor_terms(
+        sp.Add(*(factored(k * v / bottom) for k, v in parts.items()))
+    )
+
+
+def _piecewise(sides: Sequence[sp.Expr]) -> sp.Expr:
     if len(sides) == 1:
         return sides[0]
     return sp.Piecewise((sides[0], phi <= psi), (sides[1], True), evaluate=False)
