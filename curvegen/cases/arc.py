@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from .model import Field, Lane, Model, Shape, load_extent, spread
+from .model import Dimension, Field, Lane, Model, Shape, Style, load_extent, spread
 from .piecewise import Array
 from .schema import OneOrMany
 from .statics import UP, couples, forces
@@ -107,15 +107,19 @@ class ArcModel(Model):
 
     def marks(self, load: Any) -> list[Shape]:
         (start, end), (inner, outer) = load_extent(load, self.length), self.width(load)
-        text = f"{'torque ' * _is_torque(load)}{_size(load):g}"
+        style: Style = "strip"
         if start == end and inner == outer:
-            at = self.on_paper([start], inner)
-            return [Shape("torque" if _is_torque(load) else "point", at, text)]
-        if start == end:
-            return [Shape("strip", self.on_paper(start, [inner, outer]), text)]
-        if inner == outer:
-            return [Shape("strip", self.arc(inner, start, end), text)]
-        return [Shape("patch", self.band(inner, outer, start, end), text)]
+            style = "torque" if _is_torque(load) else "point"
+            points = self.on_paper([start], inner)
+        elif start == end:
+            points = self.on_paper(start, [inner, outer])
+        elif inner == outer:
+            points = self.arc(inner, start, end)
+        else:
+            style, points = "patch", self.band(inner, outer, start, end)
+        power = _is_torque(load) - (not hasattr(load, "x")) - hasattr(load, "inner")
+        text = f"{'torque ' * _is_torque(load)}{_size(load):g}"
+        return [Shape(style, points, text, Dimension(1, power))]
 
 
 def _gauss_points(start: float, end: float, count: int) -> tuple[Array, Array]:

@@ -118,4 +118,6 @@ class Adapter(Model):
         return [*shapes, Shape("support", self.on_paper(0, ends))]
 
     def marks(self, load: Any) -> list[Shape]:
-        return [Shape("point", self.on_paper([load.x], load.y), f"{load.force:g}")]
+        return [
+            Shape("point", self.on_paper([load.x], load.y), f"{load.force:g}", FORCE)
+        ]

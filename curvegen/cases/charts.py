@@ -1,6 +1,7 @@
 """Diagrams on axes. Positive is always drawn upward, so the picture has the signs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,19 +20,23 @@ def draw_curves(
     handles = []
     for index, curve in enumerate(curves):
         colour = COLOURS[index % len(COLOURS)]
-        dashes = ("-", "--", ":")[index // len(COLOURS) % 3]
         upper, lower = curve.bounds
         is_band = not np.array_equal(upper, lower)
-        for values in curve.bounds[: 1 + is_band]:
-            (line,) = axes.plot(curve.x, values, dashes, color=colour, linewidth=1.4)
-        handles.append(line)
+        # Dashes show a line that lies on another, or whose colour is used again.
+        is_twin = index >= len(COLOURS) or any(_alike(curve, c) for c in curves[:index])
+        style: dict[str, Any] = {"color": colour, "linestyle": "--" if is_twin else "-"}
+        handles += axes.plot(curve.x, upper, linewidth=1.4, **style)
+        if is_band:
+            axes.plot(
+                curve.x, lower, linewidth=1.4 if len(curves) == 1 else 0.8, **style
+            )
         wash = 0.16 if len(curves) == 1 else 0.07 * is_band
         axes.fill_between(curve.x, upper, lower * is_band, fc=colour, alpha=wash, lw=0)
     axes.axhline(0, color=INK, linewidth=0.8)
     for x in supports:
         axes.axvline(x, color=GREY, linewidth=0.7, linestyle=":")
     _mark_peaks(axes, curves)
-    axes.margins(0.01, 0.16)
+    axes.margins(0.01, 0.2)
     axes.set_xlabel(x_label)
     if x_label == "node":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -44,6 +49,14 @@ def draw_curves(
             bbox_to_anchor=(0, 1),
             ncols=max(min(56 // (max(map(len, names)) + 5), len(names)), 1),
         )
+
+
+def _alike(one: Curve, other: Curve) -> bool:
+    if one.x.shape != other.x.shape:
+        return False
+    return bool(
+        np.abs(one.bounds - other.bounds).max() <= 1e-3 * np.abs(one.bounds).max()
+    )
 
 
 def _clipped(name: str) -> str:

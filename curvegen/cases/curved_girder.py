@@ -6,7 +6,18 @@ from typing import Any
 import numpy as np
 
 from .arc import CONVENTIONS, ArcModel
-from .model import ANGLE, BIMOMENT, FORCE, LENGTH, MOMENT, Field, Shape, solver
+from .model import (
+    ANGLE,
+    BIMOMENT,
+    FORCE,
+    INTENSITY,
+    LENGTH,
+    MOMENT,
+    Field,
+    Shape,
+    load_extent,
+    solver,
+)
 from .piecewise import Array
 from .schema import construct
 from .statics import UP, forces
@@ -88,12 +99,12 @@ class Adapter(ArcModel):
     def marks(self, load: Any) -> list[Shape]:
         if not hasattr(load, "height"):
             return super().marks(load)
-        is_point = hasattr(load, "x")
-        size = load.force if is_point else load.intensity
-        offsets = np.array([0, np.copysign(self.length / 12, size)])
-        places = [load.x] if is_point else np.linspace(0, self.length, 11)[1:-1]
-        texts = [f"{size:g}"] + [""] * (len(places) - 1)
-        return [
-            Shape("arrow", self.on_paper(x, offsets), text)
-            for x, text in zip(places, texts, strict=True)
-        ]
+        if hasattr(load, "x"):
+            size, dimension, places = load.force, FORCE, np.array([load.x])
+        else:
+            size, dimension = load.intensity, INTENSITY
+            places = np.linspace(*load_extent(load, self.length), 19)[1::2]
+        offsets = np.array([-np.copysign(self.length / 12, size), 0])
+        first, *others = (self.on_paper(x, offsets) for x in places)
+        labelled = Shape("arrow", first, f"{abs(size):g}", dimension)
+        return [labelled, *(Shape("arrow", each) for each in others)]

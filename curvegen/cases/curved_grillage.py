@@ -123,7 +123,7 @@ class Adapter(ArcModel):
         edges = self.offsets[[0, -1]]
         shapes = [Shape("thin", self.on_paper(x, edges)) for x in self.panel_points]
         for number, offset in enumerate(self.offsets, 1):
-            name_at = self.on_paper([-self.length / 45], offset)
+            name_at = self.on_paper([-self.length / 36], offset)
             shapes.append(Shape("member", self.arc(offset)))
             shapes.append(Shape("bearing", self.on_paper(self.supports, offset)))
             shapes.append(Shape("label", name_at, str(number)))

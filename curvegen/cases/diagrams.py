@@ -20,19 +20,18 @@ class Diagram:
     x: Array
     extremes: Extremes
 
+    def beside(self, x: Array) -> tuple[Extremes, Extremes]:
+        """The extremes just before and just after some of its x."""
+        slack = 2 * SAME_POINT * self.x[-1]
+        before = np.searchsorted(self.x, x - slack)
+        after = np.searchsorted(self.x, x + slack, "right") - 1
+        return self.extremes[..., before], self.extremes[..., after]
+
     def at(self, x: Array) -> Extremes:
         """The extremes at some of its x, from the worse side of any jump."""
-        slack = 2 * SAME_POINT * self.x[-1]
-        before = self.extremes[..., np.searchsorted(self.x, x - slack)]
-        after = self.extremes[..., np.searchsorted(self.x, x + slack, "right") - 1]
-        return np.where(upward(after) > upward(before), after, before)
-
-    def summits(self) -> list[tuple[int, int]]:
-        """The curve and the section of the highest max, and then of the lowest min."""
-        curves = upward(self.extremes)
-        return [
-            divmod(int(i), self.x.size) for i in first_highest(curves.reshape(2, -1))
-        ]
+        before, after = self.beside(x)
+        margin = 1e-11 * np.abs(self.extremes["value"]).max()
+        return np.where(upward(after) > upward(before) + margin, after, before)
 
 
 def first_highest(values: Array) -> NDArray[np.intp]:
@@ -111,4 +110,4 @@ def _promising_cells(x: Array, curves: Array) -> NDArray[np.intp]:
     gains = (tops - curves.max(axis=1, keepdims=True)) * (widths > 1000 * SAME_POINT)
     best = np.argsort(-gains, axis=1)[:, :_MOST_CELLS]
     worth_it = np.take_along_axis(gains, best, 1) > TOLERANCE * np.abs(curves).max()
-    return np.unique(best[worth_it])
+    return np.flatnonzero(np.bincount(best[worth_it]))

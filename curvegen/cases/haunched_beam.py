@@ -10,6 +10,7 @@ from . import limits
 from .model import (
     ANGLE,
     FORCE,
+    INTENSITY,
     LENGTH,
     MOMENT,
     Field,
@@ -119,13 +120,14 @@ class Adapter(Model):
         return [*shapes, Shape("pin", self._soffit(self.supports[is_pinned]))]
 
     def axle_marks(self, force: float, x: float, lane: Lane) -> list[Shape]:
-        return self.marks(self.module.PointLoad(force, max(x, 0)))
+        return [Shape("arrow", self.on_paper(x, [self.length / 11, 0]), f"{force:g}")]
 
     def marks(self, load: Any) -> list[Shape]:
         start, end = load_extent(load, self.length)
         if hasattr(load, "x"):
-            heights = np.array([self.length / 11, 0])[:: 1 if load.force >= 0 else -1]
-            return [Shape("arrow", self.on_paper(start, heights), f"{load.force:g}")]
-        heights = np.array([0, 0, 1, 1]) * self.length / 35
+            heights = [np.copysign(self.length / 11, load.force), 0]
+            arrow = self.on_paper(start, heights)
+            return [Shape("arrow", arrow, f"{abs(load.force):g}", FORCE)]
+        heights = [0, 0, self.length / 35, self.length / 35]
         corners = self.on_paper([start, end, end, start], heights)
-        return [Shape("patch", corners, f"{load.intensity:g}")]
+        return [Shape("patch", corners, f"{load.intensity:g}", INTENSITY)]

@@ -33,6 +33,15 @@ class Influence:
         title = ", ".join(filter(None, parts))
         return title if self.x is None else f"{title} at x = {self.x:g}"
 
+    def lane_names(self, axis: str) -> list[str]:
+        """A name for each of `across`. A lone line on the axis needs none."""
+        if list(self.across) == [0]:
+            return [""]
+        return [
+            f"load on {each}" if isinstance(each, str) else f"{axis} {each:zg}"
+            for each in self.across
+        ]
+
 
 @dataclass(frozen=True)
 class Request:

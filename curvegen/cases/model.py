@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .piecewise import Array
+from .piecewise import Array, distinct
 from .schema import choice, one_of
 
 NAMES = (
@@ -35,11 +35,13 @@ class Dimension(NamedTuple):
 
     def named(self, force: str, length: str) -> str:
         """Such as "kN m"."""
-        lengths = ["", length, f"{length}²"][self.length]
-        return f"{force * self.force} {lengths}".strip() or "rad"
+        lengths = ["", length, f"{length}²"][abs(self.length)]
+        joint = "/" if self.length < 0 else " "
+        return f"{force * self.force}{joint}{lengths}".strip() or "rad"
 
 
 FORCE, MOMENT, BIMOMENT = Dimension(1, 0), Dimension(1, 1), Dimension(1, 2)
+INTENSITY, PRESSURE = Dimension(1, -1), Dimension(1, -2)
 LENGTH, ANGLE = Dimension(0, 1), Dimension(0, 0)
 
 
@@ -56,7 +58,8 @@ class Field:
 
     @property
     def title(self) -> str:
-        return self.name.replace("_", " ").replace("st venant", "St Venant")
+        titles = {"forces": "member forces", "st_venant_torque": "St Venant torque"}
+        return titles.get(self.name, self.name.replace("_", " "))
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,7 @@ class Shape:
     style: Style
     points: Array  # (point, 2)
     text: str = ""
+    dimension: Dimension | None = None  # Of the number in `text`.
 
 
 @dataclass(frozen=True)
@@ -150,7 +154,7 @@ class Model(ABC):
         """The output's x by default: twentieths of one span, or tenths of several."""
         steps = 20 if self.supports.size == 2 else 10
         spans = itertools.pairwise(self.supports)
-        return np.unique([np.linspace(*ends, steps + 1) for ends in spans])
+        return distinct([np.linspace(a, b, steps + 1) for a, b in spans])
 
     def labels(self, axis: str) -> Sequence[int | str]:
         """The names of the values along one of a field's axes."""
@@ -193,11 +197,12 @@ class Model(ABC):
         """The line or surface that an `[[influence]]` table asks for."""
         x = np.array([request.get("x", 0.0)])
         across = self.influence_across(request)
-        along = np.union1d(np.linspace(0, self.length, 101), self.breaks)
+        along = distinct(np.append(np.linspace(0, self.length, 101), self.breaks))
         # A point a hair to each side of the section shows a jump there.
-        hair = 1e-9 * self.length
-        beside = np.clip([x[0] - hair, x[0] + hair], hair, self.length - hair)
-        along = np.union1d(along[np.abs(along - x) > hair], beside)
+        if field.along:
+            hair = 1e-9 * self.length
+            beside = np.clip([x[0] - hair, x[0] + hair], 0, self.length)
+            along = np.sort(np.append(along[np.abs(along - x) > hair], beside))
         values = self.ordinates(field, x, request.get("side", "left"), along, across)
         shape = (-1, along.size, across.size)
         return Grid(along, across.tolist(), values.reshape(shape), across.size > 1)

@@ -19,6 +19,9 @@ Array: TypeAlias = NDArray[np.float64]
 TOLERANCE = 1e-9
 SAME_POINT = 1e-10
 
+# Turns a max and a min, on the first of two axes, both into maxima.
+SIGNS = np.array([[1.0], [-1.0]])
+
 _TERMS = 12
 _MOST_HALVINGS = 2000
 
@@ -98,11 +101,6 @@ class Lines:
             noise + 1e-12 * height,
         )
 
-    def with_negatives(self) -> "Lines":
-        """These lines and then their negatives, so that one search finds minima too."""
-        both = np.concatenate([self.coefficients, -self.coefficients], axis=1)
-        return Lines(self.breaks, both, self.noise)
-
     def shifted_sum(self, weights: Array, shifts: Array) -> "Lines":
         """The lines p -> sum of weight * line(p + shift)."""
         breaks = distinct(self.breaks[:, None] - shifts)
@@ -114,31 +112,44 @@ class Lines:
             piece = np.searchsorted(self.breaks[1:-1], middles[on] + shift)
             start, end = self.breaks[piece, None], self.breaks[piece + 1, None]
             t = np.clip(2 * (nodes[on] + shift - start) / (end - start) - 1, -1, 1)
-            refit = _basis(t).swapaxes(1, 2) @ (weight * _FIT)
+            # With the terms first, the refitting of all pieces is one product.
+            refit = np.moveaxis(_basis(t), -1, 0).reshape(-1, _TERMS) @ (weight * _FIT)
+            refit = refit.reshape(_TERMS, -1, _TERMS).swapaxes(0, 1)
             total[on] += self.coefficients[piece] @ refit
         return Lines(breaks, total, self.noise * np.abs(weights).sum())
 
-    def highest(self) -> tuple[Array, Array]:
-        """Each line's highest ordinate, and the first position that has it."""
-        series = self.coefficients
-        values = series @ _ON_GRID[:, -1]
+    def extremes(self) -> tuple[Array, Array]:
+        """Each line's max and min, and the first position of each, as (2, line)."""
+        series, signs = self.coefficients, SIGNS[..., None]
+        values = signs * (series @ _ON_GRID[:, -1])
         t = np.ones_like(values)
-        ceiling = series[..., 0] + np.abs(series[..., 1:]) @ np.ones(_TERMS - 1)
-        contends = ceiling > values.max(axis=0) + self.noise
-        values[contends], t[contends] = _summits(series[contends])
-        piece = np.argmax(values >= values.max(axis=0) - self.noise, axis=0)
-        line = np.arange(values.shape[1])
-        start, end = self.breaks[piece], self.breaks[piece + 1]
-        return values[piece, line], _points(start, end, t[piece, line])
+        # Only a piece that could pass the best of the ends is searched inside.
+        ceiling = signs * series[..., 0] + self._swings()
+        contends = np.nonzero(ceiling > values.max(axis=1, keepdims=True) + self.noise)
+        values[contends], t[contends] = _summits(
+            SIGNS[contends[0]] * series[contends[1:]]
+        )
+        is_best = values >= values.max(axis=1, keepdims=True) - self.noise
+        piece = is_best.argmax(axis=1)
+        best = [[0], [1]], piece, np.arange(series.shape[1])
+        positions = _points(self.breaks[piece], self.breaks[piece + 1], t[best])
+        return SIGNS * values[best], positions
 
-    def positive_area(self) -> Array:
-        """The area under each line where it is above zero."""
-        series = self.coefficients
-        swing = np.abs(series[..., 1:]) @ np.ones(_TERMS - 1)
-        areas = np.maximum(series @ _INTEGRAL_ON_GRID[:, -1], 0)
-        may_cross = (swing > np.abs(series[..., 0])) & (swing > self.noise)
-        areas[may_cross] = _positive_areas(series[may_cross])
-        return np.asarray(np.diff(self.breaks) / 2 @ areas)
+    def areas(self) -> Array:
+        """The integrals of each line's positive part and negative part, as (2, line)."""
+        series, swings = self.coefficients, self._swings()
+        whole = series @ _INTEGRAL_ON_GRID[:, -1]
+        positive = np.maximum(whole, 0)
+        may_cross = (swings > np.abs(series[..., 0])) & (swings > self.noise)
+        positive[may_cross] = _positive_areas(series[may_cross])
+        areas = np.diff(self.breaks) / 2 @ np.stack([positive, whole - positive])
+        return np.where(SIGNS * areas > self.noise * np.ptp(self.breaks), areas, 0.0)
+
+    def _swings(self) -> Array:
+        """The most that each piece can stray from its constant term."""
+        return np.asarray(
+            np.abs(self.coefficients) @ (np.arange(_TERMS) > 0).astype(float)
+        )
 
 
 def _summits(series: Array) -> tuple[Array, Array]:

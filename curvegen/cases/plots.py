@@ -3,7 +3,7 @@
 import io
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -17,14 +17,15 @@ from ..errors import InputError
 from . import limits
 from .charts import COLOURS, draw_curves
 from .influences import Influence
-from .model import LENGTH, Curve, Field, Shape, place_name
+from .model import INTENSITY, LENGTH, Curve, Field, Shape, place_name
 from .piecewise import Array
+from .reading import Units
 from .sketches import INK, draw_members, draw_shapes, draw_surface
 from .solution import Solution
 from .tables import heading
 
 # In inches.
-_WIDTH, _ROW_HEIGHT, _HEADING_HEIGHT = 11.5, 2.7, 0.4
+_WIDTH, _CHART_HEIGHT, _HEADING_HEIGHT = 11.5, 2.7, 0.4
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -59,6 +60,18 @@ _METADATA: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None
 class Panel:
     title: str
     draw: Callable[[Axes], None]
+    # For a drawing to scale, its height over its width. A chart has the usual height.
+    aspect: float | None = None
+    has_colour_bar: bool = False
+    is_wide: bool = False
+
+    def height(self, is_alone: bool) -> float:
+        if self.aspect is None:
+            return _CHART_HEIGHT
+        drawing = self.aspect * _WIDTH / (1 if is_alone else 2)
+        return (
+            min(drawing + 0.5, 4 if is_alone else 3) + 0.5 + 0.4 * self.has_colour_bar
+        )
 
 
 @dataclass(frozen=True)
@@ -67,8 +80,28 @@ class Section:
     panels: Sequence[Panel]
 
     @property
-    def rows(self) -> int:
-        return -(-len(self.panels) // 2)
+    def rows(self) -> list[list[Panel]]:
+        """The panels in twos, except for the wide ones."""
+        rows: list[list[Panel]] = []
+        for panel in self.panels:
+            if (
+                rows
+                and len(rows[-1]) == 1
+                and not (panel.is_wide or rows[-1][0].is_wide)
+            ):
+                rows[-1].append(panel)
+            else:
+                rows.append([panel])
+        return rows
+
+    @property
+    def heights(self) -> list[float]:
+        return [max(panel.height(len(row) == 1) for panel in row) for row in self.rows]
+
+
+def _aspect(*points: Array) -> float:
+    width, height = np.ptp(np.vstack([each.reshape(-1, 2) for each in points]), axis=0)
+    return float(height / width)
 
 
 def structure_section(solution: Solution) -> Section:
@@ -76,17 +109,32 @@ def structure_section(solution: Solution) -> Section:
     case = solution.case
     drawings = {
         heading(solution, name): [
-            shape for load in each.loads for shape in case.model.marks(load)
+            _with_unit(shape, case.units)
+            for load in each.loads
+            for shape in case.model.marks(load)
         ]
         for name, each in case.cases.items()
     }
     drawings |= dict(_vehicle_drawing(solution, name) for name in case.traffic)
     outline = case.model.outline()
+    # One frame for all, so that the structure is at the same scale in each.
+    frame = np.vstack(
+        [s.points for each in (outline, *drawings.values()) for s in each]
+    )
     panels = [
-        Panel(title, partial(draw_shapes, shapes=outline + marks))
+        Panel(
+            title,
+            partial(draw_shapes, shapes=outline + marks, frame=frame),
+            _aspect(frame),
+        )
         for title, marks in (drawings or {"": []}).items()
     ]
     return Section(case.model.view, panels)
+
+
+def _with_unit(shape: Shape, units: Units) -> Shape:
+    unit = units.of(shape.dimension) if shape.dimension else ""
+    return replace(shape, text=f"{shape.text} {unit}".strip())
 
 
 def _vehicle_drawing(solution: Solution, name: str) -> tuple[str, list[Shape]]:
@@ -95,7 +143,7 @@ def _vehicle_drawing(solution: Solution, name: str) -> tuple[str, list[Shape]]:
     title = heading(solution, name)
     shapes = [Shape("lane", model.route(lane))]
     if vehicle.lane_load:
-        title += f" with a lane load of {vehicle.lane_load:g}"
+        title += f" with a lane load of {vehicle.lane_load:g} {solution.case.units.of(INTENSITY)}".rstrip()
     for field in solution.fields(name)[: bool(vehicle.axles)]:
         extremes = solution.diagrams[name][field.name].extremes
         worst = extremes.flat[np.abs(extremes["value"]).argmax()]
@@ -162,7 +210,8 @@ def _place_panels(
         kinds = ("Max: ", "Min: ") if name in solution.envelopes else ("",)
         for kind, values in zip(kinds, bounds(field), strict=False):
             draw = partial(draw_members, model=case.model, values=values, unit=unit)
-            yield Panel(kind + title, draw)
+            aspect = _aspect(case.model.members_on_paper())
+            yield Panel(kind + title, draw, aspect, has_colour_bar=True, is_wide=True)
     elif chart := case.model.chart(field, bounds):
         yield Panel(title, _chart(solution, *chart))
 
@@ -181,22 +230,12 @@ def _influence_panel(solution: Solution, influence: Influence) -> Panel:
     if influence.direction != "vertical":
         title += f", {influence.direction} force"
     if influence.is_surface:
-        return Panel(
-            title, partial(draw_surface, model=case.model, influence=influence)
-        )
+        draw = partial(draw_surface, model=case.model, influence=influence)
+        plan = case.model.on_paper(influence.along[:, None], np.array(influence.across))
+        return Panel(title, draw, _aspect(plan), has_colour_bar=True)
     along, across = case.model.load_axes
-    curves = [
-        Curve(
-            (
-                f"load on {each}"
-                if isinstance(each, str)
-                else f"{across} {each:g}" * bool(each)
-            ),
-            influence.along,
-            np.stack([values, values]),
-        )
-        for each, values in zip(influence.across, influence.values.T, strict=True)
-    ]
+    lines = zip(influence.lane_names(across), influence.values.T, strict=True)
+    curves = [Curve(name, influence.along, np.stack([v, v])) for name, v in lines]
     return Panel(title, _chart(solution, curves, along))
 
 
@@ -224,21 +263,24 @@ def checked_count(solution: Solution, sections: list[Section]) -> list[Section]:
 def figure(sections: Sequence[Section], title: str = "") -> Figure:
     """Sections one below another, in two columns. With a `title` they are headed too."""
     sections = [section for section in sections if section.panels]
-    heights = [s.rows * _ROW_HEIGHT + _HEADING_HEIGHT * bool(title) for s in sections]
-    page = Figure((_WIDTH, sum(heights) + 0.4 * bool(title)), layout="constrained")
-    page.suptitle(title, x=0.005, ha="left", fontsize=15, fontweight="bold")
+    heights = [sum(s.heights) + _HEADING_HEIGHT * bool(title) for s in sections]
+    page = Figure((_WIDTH, sum(heights) + 0.4 * bool(title)))
+    page.set_layout_engine("constrained", w_pad=0.12, h_pad=0.06)
+    page.suptitle(title, x=0.01, ha="left", fontsize=15, fontweight="bold")
     parts = page.subfigures(
         len(sections), height_ratios=heights, squeeze=False, hspace=0
     )
     for section, part in zip(sections, parts[:, 0], strict=True):
         if title:
             style: dict[str, Any] = {"color": COLOURS[0], "fontweight": "bold"}
-            part.suptitle(section.title, x=0.005, ha="left", fontsize=11.5, **style)
-        grid = part.add_gridspec(section.rows, min(len(section.panels), 2))
-        for index, panel in enumerate(section.panels):
-            axes = part.add_subplot(grid[index])
-            panel.draw(axes)
-            _entitle(axes, panel.title)
+            part.suptitle(section.title, x=0.01, ha="left", fontsize=11.5, **style)
+        grid = part.add_gridspec(len(section.rows), 2, height_ratios=section.heights)
+        for number, row in enumerate(section.rows):
+            for column, panel in enumerate(row):
+                cells = grid[number, column] if len(row) == 2 else grid[number, :]
+                axes = part.add_subplot(cells)
+                panel.draw(axes)
+                _entitle(axes, panel.title)
     return page
 
 

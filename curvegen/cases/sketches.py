@@ -20,6 +20,7 @@ INK, GREY, LOAD = "#1c2430", "#8993a1", "#c8452d"
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 _MOST_LABELS = 40
+_LEADER = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkB": 0}
 _PIN = MarkerStyle("^", transform=Affine2D().translate(0, -0.5))
 _LINES: dict[str, dict[str, Any]] = {
     "member": {"color": INK, "linewidth": 1.3},
@@ -45,8 +46,12 @@ def short(value: float) -> str:
     return f"{value:z.0f}" if 1e4 <= abs(value) < 1e8 else f"{value:z.4g}"
 
 
-def draw_shapes(axes: Axes, shapes: Sequence[Shape]) -> None:
-    """Draw to scale, with no frame."""
+def draw_shapes(
+    axes: Axes, shapes: Sequence[Shape], frame: Array | None = None
+) -> None:
+    """Draw to scale, with room for the points of `frame` too."""
+    if frame is not None:
+        axes.update_datalim(frame)
     for shape in shapes:
         x, y = shape.points.T
         if shape.style in _LINES:
@@ -63,28 +68,36 @@ def draw_shapes(axes: Axes, shapes: Sequence[Shape]) -> None:
     if len(labelled) <= _MOST_LABELS:
         _label_shapes(axes, labelled)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.04, 0.12)
+    axes.margins(0.03, 0.14)
     axes.set_axis_off()
 
 
 def _label_shapes(axes: Axes, shapes: Iterable[Shape]) -> None:
-    placed: list[Array] = []
+    placed: list[tuple[Array, int]] = []
     for shape in shapes:
         points = shape.points
         if shape.style == "label":
-            axes.text(*points[0], shape.text, ha="center", va="center", color=INK)
+            x, y = points.T
+            axes.text(x[0], y[0], shape.text, ha="center", va="center", color=INK)
             continue
         at = points[0] if shape.style == "arrow" else points[len(points) // 4]
         if len(points) == 4:
             at = points[2:].mean(axis=0)
         # Labels that would fall on each other are stacked.
-        below = sum(np.hypot(*(at - p)) < axes.dataLim.width / 18 for p in placed)
-        placed.append(at)
-        label(axes, shape.text, at, (0, 6 + 10 * below), LOAD)
+        reach = axes.dataLim.width * np.array([0.016 * len(shape.text), 0.03])
+        taken = {row for other, row in placed if (np.abs(at - other) < reach).all()}
+        row = min(set(range(len(taken) + 1)) - taken)
+        placed.append((at, row))
+        label(axes, shape.text, at, (0, 5 + 10 * row), LOAD)
 
 
 def label(
-    axes: Axes, text: str, at: Any, shift: tuple[float, float], color: Any = INK
+    axes: Axes,
+    text: str,
+    at: Any,
+    shift: tuple[float, float],
+    color: Any = INK,
+    is_led: bool = False,
 ) -> None:
     """Write beside a point, `shift` points away, and keep it inside the sides."""
     share = (at[0] - axes.dataLim.x0) / (axes.dataLim.width or 1)
@@ -99,6 +112,7 @@ def label(
         fontsize=8.5,
         path_effects=HALO,
         zorder=6,
+        arrowprops=_LEADER if is_led else None,
     )
     note.set_in_layout(False)
 
@@ -126,7 +140,7 @@ def draw_surface(axes: Axes, model: Model, influence: Influence) -> None:
         if abs(extreme) > 0.02 * reach:
             at = points.reshape(-1, 2)[index]
             axes.plot(*at, "o", color=INK, markersize=3.5, zorder=5)
-            label(axes, short(extreme), at, (0, 4))
+            label(axes, short(extreme), at, (0, 4 if extreme > 0 else -5))
     _colour_bar(axes, filled)
 
 
@@ -142,10 +156,12 @@ def draw_members(axes: Axes, model: Model, values: Array, unit: str) -> None:
     bars.set(array=values[order], cmap="coolwarm", norm=Normalize(-reach, reach))
     axes.add_collection(bars)
     draw_shapes(axes, [s for s in model.outline() if s.style in ("pin", "label")])
-    for index, rise in ((values.argmax(), -6), (values.argmin(), 6)):
+    for index, rise in ((values.argmax(), -32), (values.argmin(), 48)):
         if abs(values[index]) > 0.02 * reach:
-            text = f"{names[index]}: {short(values[index])} {unit}"
-            label(axes, text.strip(), segments[index].mean(axis=0), (0, rise))
+            text = f"{names[int(index)]}: {short(values[index])} {unit}"
+            label(
+                axes, text.strip(), segments[index].mean(axis=0), (0, rise), is_led=True
+            )
     _colour_bar(axes, bars)
 
 
@@ -159,4 +175,4 @@ def _colour_bar(axes: Axes, coloured: Any) -> None:
         coloured, ax=axes, location="bottom", shrink=0.6, aspect=45, pad=0.01
     )
     bar.locator = MaxNLocator(6)
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)

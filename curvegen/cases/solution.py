@@ -142,6 +142,8 @@ def envelope(
     module = type(structure).__module__.rpartition(".")[2]
     if module not in NAMES:
         raise ValueError(f"structure must come from a built-in solver: {structure!r}")
+    if not isinstance(vehicle, Vehicle):
+        raise ValueError(f"vehicle must be a Vehicle, got {vehicle!r}")
     kind = adapter(module)
     with within("option"):
         model = kind(

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .diagrams import first_highest, upward
 from .influences import Influence
 from .model import LENGTH, Field, place_name
-from .piecewise import Array
 from .solution import Solution
 from .vehicles import Extremes
 
@@ -84,123 +84,122 @@ def heading(solution: Solution, name: str) -> str:
 
 
 def value_tables(solution: Solution, name: str) -> list[Table]:
-    """A loading's values at the stations, and those that have no x."""
+    """A loading's values at the stations, and then those that have no x."""
     fields = solution.fields(name)
     along = [field for field in fields if field.along]
-    tables = list(_station_tables(solution, name, along)) if along else []
-    for axes in dict.fromkeys(field.axes for field in fields if not field.along):
-        alike = [field for field in fields if not field.along and field.axes == axes]
-        tables.append(_place_table(solution, name, alike))
-    return tables
+    # Girders are compared side by side; with one line, its fields are.
+    groups = [[f] for f in along] if along and along[0].axes else [along] * bool(along)
+    tables = [_station_table(solution, name, group) for group in groups]
+    return tables + [_place_table(solution, name, f) for f in fields if not f.along]
 
 
 def peak_table(solution: Solution, name: str) -> Table:
     """The highest and lowest value of each field, wherever it is."""
-    case, rows = solution.case, []
-    is_placed = len(case.loadings[name].traffic) == 1
-    for field in solution.fields(name):
-        diagram, places = solution.diagrams[name][field.name], case.model.places(field)
-        scale = _scale(solution, name, field)
-        cells = [field.title, case.units.of(field.dimension)]
-        for bound, (row, section) in enumerate(diagram.summits()):
-            peak = diagram.extremes[bound, row, section : section + 1]
-            x = f"x = {_lengths(solution, diagram.x[section])[0]}" * field.along
-            where = ", ".join(filter(None, [place_name(places[row]), x]))
-            cells += [*rounded(peak["value"], scale), where]
-            cells += _placements(solution, peak) * is_placed
-        rows.append(cells)
-    names = [
-        each
-        for bound in ("max", "min")
-        for each in [bound, "at", "vehicle"][: 2 + is_placed]
-    ]
-    columns = [
-        Column(
-            title, [row[i] for row in rows], is_text=title in ("field", "unit", "at")
-        )
-        for i, title in enumerate(["field", "unit", *names])
-    ]
-    keys, half = columns[: 1 + any(columns[1].cells)], 2 + len(names) // 2
-    return Table("Peaks", keys, [columns[2:half], columns[half:]])
-
-
-def _station_tables(
-    solution: Solution, name: str, fields: Sequence[Field]
-) -> Iterator[Table]:
     case = solution.case
-    unit, labels = case.units.of(LENGTH), _lengths(solution, case.x)
-    if name in solution.envelopes:
-        found = [solution.diagrams[name][field.name].at(case.x) for field in fields]
-    for row, place in enumerate(case.model.places(fields[0])):
-        title = f"Along {place_name(place)}" if place else "At the stations"
-        if name in solution.envelopes:
-            groups = [
-                _bound_columns(solution, name, field, extremes[:, row])
-                for field, extremes in zip(fields, found, strict=True)
-            ]
-            yield Table(title, [Column("x", labels, unit)], groups)
-        else:
-            yield _standing_table(solution, name, fields, row, title)
+    titles, units, highest, lowest = [], [], [], []
+    for field in solution.fields(name):
+        for place, summits in _summits(solution, name, field):
+            titles.append(", ".join(filter(None, [field.title, place])))
+            units.append(case.units.of(field.dimension))
+            highest.append(summits[0])
+            lowest.append(summits[1])
+    groups = []
+    for bound, rows in (("max", highest), ("min", lowest)):
+        values, wheres, placements = ([row[i] for row in rows] for i in range(3))
+        groups.append([Column(bound, values), Column("at", wheres, is_text=True)])
+        if _is_placed(solution, name):
+            groups[-1].append(Column("vehicle", placements))
+    keys = [Column("field", titles, is_text=True), Column("unit", units, is_text=True)]
+    return Table("Peaks", keys[: 1 + any(units)], groups)
 
 
-def _standing_table(
-    solution: Solution, name: str, fields: Sequence[Field], row: int, title: str
-) -> Table:
+def _summits(
+    solution: Solution, name: str, field: Field
+) -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
+    """For each curve, the value, the where and the vehicle of its max and its min."""
+    diagram = solution.diagrams[name][field.name]
+    places = list(map(place_name, solution.case.model.places(field)))
+    extremes, wheres = diagram.extremes.swapaxes(1, 2), places
+    if field.along:
+        extremes = diagram.extremes
+        wheres = [f"x = {x}" for x in _lengths(solution, diagram.x)]
+    best = first_highest(upward(extremes))
+    for row, place in enumerate(places if field.along else [""]):
+        found = extremes[[0, 1], row, best[:, row]]
+        values = rounded(found["value"], _scale(solution, name, field))
+        at = [wheres[index] for index in best[:, row]]
+        yield place, list(zip(values, at, _placements(solution, found), strict=True))
+
+
+def _station_table(solution: Solution, name: str, fields: Sequence[Field]) -> Table:
     """One row a station, or two where a field jumps there."""
     x = solution.x
-    scales = np.array([_scale(solution, name, field) for field in fields])
-    before, after = (
-        np.array([side[name][f.name].reshape(-1, x.size)[row] for f in fields])
-        for side in (solution.results, solution.after)
-    )
-    jumps = (np.abs(after - before) > 1e-7 * scales[:, None]).any(axis=0)
+    sides = {f: np.stack(solution.diagrams[name][f.name].beside(x), -1) for f in fields}
+    jumps = np.zeros(x.size, bool)
+    for field, both in sides.items():
+        steps = np.abs(np.diff(both["value"])).max(axis=(0, 1, 3))
+        jumps |= steps > 1e-7 * _scale(solution, name, field)
     labels = [
         label + mark
         for label, is_jump in zip(_lengths(solution, x), jumps, strict=True)
         for mark in ("-+" if is_jump else " ")
     ]
     shown = np.stack([np.ones_like(jumps), jumps], axis=-1)
-    values = np.stack([before, after], axis=-1)[:, shown]
     groups = [
-        [_column(solution, name, field, each)]
-        for field, each in zip(fields, values, strict=True)
+        _columns(
+            solution, name, field, both[:, row, shown], place_name(place) or field.title
+        )
+        for field, both in sides.items()
+        for row, place in enumerate(solution.case.model.places(field))
     ]
-    return Table(title, [Column("x", labels, solution.case.units.of(LENGTH))], groups)
+    title = (
+        f"{fields[0].title} at the stations" if fields[0].axes else "at the stations"
+    )
+    keys = [Column("x", labels, solution.case.units.of(LENGTH))]
+    return Table(title.capitalize(), keys, groups)
 
 
-def _place_table(solution: Solution, name: str, fields: Sequence[Field]) -> Table:
-    places = solution.case.model.places(fields[0])
+def _place_table(solution: Solution, name: str, field: Field) -> Table:
+    """A field that has no x. Girders, sides or ends go across, and the rest down."""
+    places = solution.case.model.places(field)
+    across = [axis for axis in ("girder", "side", "end") if axis in field.axes][:1]
+    rows_under: dict[str, list[int]] = {}
+    for row, place in enumerate(places):
+        title = place_name({axis: place[axis] for axis in across}) or field.title
+        rows_under.setdefault(title, []).append(row)
+    rows = next(iter(rows_under.values()))
     keys = [
-        Column(axis.replace("_", " "), [str(p[axis]) for p in places], is_text=True)
-        for axis in fields[0].axes
+        Column(
+            axis.replace("_", " "), [str(places[i][axis]) for i in rows], is_text=True
+        )
+        for axis in field.axes
+        if axis not in across
     ]
-    groups = []
-    for field in fields:
-        extremes = solution.diagrams[name][field.name].extremes[..., 0]
-        if name in solution.envelopes:
-            groups.append(_bound_columns(solution, name, field, extremes))
-        else:
-            groups.append([_column(solution, name, field, extremes["value"][0])])
-    title = " and ".join(field.title for field in fields).capitalize()
-    return Table(title, keys, groups)
+    extremes = solution.diagrams[name][field.name].extremes[..., 0]
+    groups = [
+        _columns(solution, name, field, extremes[:, rows], title)
+        for title, rows in rows_under.items()
+    ]
+    return Table(field.title.capitalize(), keys, groups)
 
 
-def _bound_columns(
-    solution: Solution, name: str, field: Field, extremes: Extremes
+def _is_placed(solution: Solution, name: str) -> bool:
+    """Whether a loading has just one vehicle, whose place can then be given."""
+    return len(solution.case.loadings[name].traffic) == 1
+
+
+def _columns(
+    solution: Solution, name: str, field: Field, extremes: Extremes, title: str
 ) -> list[Column]:
+    """A column of values, or of maxima and of minima with the vehicle's place."""
+    scale, unit = _scale(solution, name, field), solution.case.units.of(field.dimension)
+    bounds = ("max ", "min ") if name in solution.envelopes else ("",)
     columns = []
-    for bound, each in zip(("max ", "min "), extremes, strict=True):
-        columns.append(_column(solution, name, field, each["value"], bound))
-        if len(solution.case.loadings[name].traffic) == 1:
+    for bound, each in zip(bounds, extremes, strict=False):
+        columns.append(Column(bound + title, rounded(each["value"], scale), unit))
+        if _is_placed(solution, name):
             columns.append(Column("vehicle", _placements(solution, each)))
     return columns
-
-
-def _column(
-    solution: Solution, name: str, field: Field, values: Array, prefix: str = ""
-) -> Column:
-    cells = rounded(values, _scale(solution, name, field))
-    return Column(prefix + field.title, cells, solution.case.units.of(field.dimension))
 
 
 def _scale(solution: Solution, name: str, field: Field) -> float:
@@ -239,25 +238,24 @@ def influence_table(solution: Solution, influence: Influence) -> Table:
     """A coarse view of a line or a surface. JSON and CSV have every ordinate."""
     along_name, across_name = solution.case.model.load_axes
     along, values = influence.along, influence.values
-    rows = np.arange(along.size)
+    scale = float(np.abs(values).max())
+    rows = list(range(along.size))
     labels = [f"{each:g}" for each in along]
     if along_name != "node":
         wanted = np.linspace(along[0], along[-1], 21)
         nearest = np.abs(along - wanted[:, None]).argmin(axis=1)
         # The two points that lie a hair apart are the two sides of the section.
         pair = np.flatnonzero(np.diff(along) < 1e-8 * along[-1])
+        pair = pair[np.abs(np.diff(values, axis=0)[pair]).max(axis=1) > 1e-6 * scale]
         marks = {i + side: "-+"[side] for i in pair for side in (0, 1)}
         peaks = np.unravel_index([values.argmax(), values.argmin()], values.shape)[0]
-        rows = np.unique([*nearest, *marks, *peaks])
+        rows = sorted({*nearest, *marks, *peaks})
         labels = [
             a + marks.get(i, " ") for i, a in enumerate(_lengths(solution, along))
         ]
-    count, scale = len(influence.across), float(np.abs(values).max())
-    columns = np.unique(np.linspace(0, count - 1, 7).round().astype(int))
-    names = [
-        each if isinstance(each, str) else f"{across_name} {each:zg}"
-        for each in influence.across
-    ]
+    count = len(influence.across)
+    columns = sorted({round(i * (count - 1) / 6) for i in range(7)})
+    names = [name or "ordinate" for name in influence.lane_names(across_name)]
     return Table(
         f"Influence of a unit {influence.direction} force: {influence.title}",
         [Column(along_name, [labels[row] for row in rows])],

@@ -1,6 +1,7 @@
 """Vehicles, and the worst that one can do at a section."""
 
 import math
+import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import limits
 from .model import Field, Model
-from .piecewise import Array, Lines, distinct
+from .piecewise import SIGNS, Array, Lines, distinct
 
 # A value, with the position of the first axle and the direction of travel that give it.
 EXTREME = np.dtype([("value", float), ("position", float), ("direction", int)])
@@ -19,8 +20,8 @@ EXTREME = np.dtype([("value", float), ("position", float), ("direction", int)])
 Extremes: TypeAlias = NDArray[Any]
 Flags: TypeAlias = NDArray[np.bool_]
 
-# Each section adds a break to the lines of all that are searched with it.
-_SECTIONS_AT_ONCE = 16
+# Sections searched together share the overhead, but each adds a break to all the lines.
+_SECTIONS_AT_ONCE = 42
 _SERIES_AT_ONCE = 300_000
 
 
@@ -40,6 +41,8 @@ class Vehicle:
 
     def __post_init__(self) -> None:
         for name in ("axles", "spacings"):
+            if np.ndim(getattr(self, name)) != 1:
+                raise ValueError(f"{name} must be a list of numbers")
             values = tuple(_finite(name, each) for each in getattr(self, name))
             if min(values, default=1) <= 0:
                 raise ValueError(f"{name} must be positive, got {min(values):g}")
@@ -64,7 +67,7 @@ class Vehicle:
 
 
 def _finite(name: str, value: Any) -> float:
-    if isinstance(value, str | bool) or not math.isfinite(value):
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise ValueError(f"{name} must be finite, got {value!r}")
     return float(value)
 
@@ -97,15 +100,18 @@ class Traffic:
         """The max and min at each section, which is just `after` its x or just before."""
         key = (field.name, x.tobytes(), after.tobytes())
         if key not in self._searched:
-            groups = np.array_split(range(x.size), -(-x.size // _SECTIONS_AT_ONCE))
+            groups = np.array_split(range(x.size), -(-x.size // self._group(field)))
             found = [self._search(field, x[each], after[each]) for each in groups]
             self._searched[key] = np.concatenate(found, axis=-1)
         return self._searched[key]
 
     def steps(self, field: Field) -> int:
         """About how many series the search of one influence line has to add up."""
-        pieces = self.lane.breaks.size + _SECTIONS_AT_ONCE * field.along
+        pieces = self.lane.breaks.size + self._group(field) * field.along
         return pieces * (len(self.vehicle.axles) + 2) ** 2
+
+    def _group(self, field: Field) -> int:
+        return math.ceil(_SECTIONS_AT_ONCE / math.prod(self.model.shape(field)) ** 0.5)
 
     def _search(self, field: Field, x: Array, after: Flags) -> Extremes:
         lines = self._influence_lines(field, x, after)
@@ -141,22 +147,18 @@ class Traffic:
         deflections = self.model.ordinates(field, x, "left", x, self.lane.across)
         return float(np.abs(deflections).max() / self.model.length)
 
-    def _worst(self, influence: Lines) -> Extremes:
-        lines, vehicle = influence.with_negatives(), self.vehicle
+    def _worst(self, lines: Lines) -> Extremes:
+        vehicle = self.vehicle
         # Direction 0 is the vehicle off the bridge, where it does nothing.
-        worst = np.zeros(lines.coefficients.shape[1], EXTREME)
+        worst = np.zeros((2, lines.coefficients.shape[1]), EXTREME)
         for direction in (1, -1) if vehicle.axles else ():
             shifts = -direction * vehicle.behind / self.lane.stretch
             effect = lines.shifted_sum(np.array(vehicle.axles), shifts)
-            values, positions = effect.highest()
-            worse = values > worst["value"] + effect.noise
+            values, positions = effect.extremes()
+            worse = SIGNS * (values - worst["value"]) > effect.noise
             worst["value"][worse] = values[worse]
             worst["position"][worse] = positions[worse]
             worst["direction"][worse] = direction
         if vehicle.lane_load:
-            areas = lines.positive_area()
-            areas[areas <= lines.noise * lines.breaks[-1]] = 0
-            worst["value"] += vehicle.lane_load * self.lane.stretch * areas
-        worst = worst.reshape(2, -1)
-        worst["value"][1] = 0.0 - worst["value"][1]
+            worst["value"] += vehicle.lane_load * self.lane.stretch * lines.areas()
         return worst

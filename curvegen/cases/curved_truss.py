@@ -1,0 +1,243 @@
+"""The curved truss in a case file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .model import FORCE, MOMENT, Curve, Field, Grid, Lane, Model, Place, Shape, solver
+from .piecewise import Array
+from .schema import (
+    OneOrMany,
+    choice,
+    construct,
+    deciding_key,
+    list_of,
+    one_of,
+    whole,
+    within,
+)
+from .statics import UP, forces
+
+_SIDES = ("inner", "outer")
+_DIRECTIONS = ("vertical", "radial", "tangential")
+_LEVEL = one_of("upper", "lower")
+
+_MOMENT = Field("moment", MOMENT, "sagging", ("side", "node"), along=False)
+_MOMENT_AFTER = Field("moment_after", MOMENT, "sagging", ("side", "node"), along=False)
+_SHEAR = Field("shear", FORCE, "part before pushed up", ("side", "panel"), along=False)
+_FORCES = Field("forces", FORCE, "tensile", ("member",), along=False)
+
+# The viewer stands outside the curve, this far round from square and this far above.
+_AZIMUTH, _ELEVATION = np.radians([22, 33])
+
+
+class Adapter(Model):
+    module = solver("curved_truss")
+    fields = (
+        _MOMENT,
+        _MOMENT_AFTER,
+        _SHEAR,
+        _FORCES,
+        Field("reactions", FORCE, "up", ("end", "side"), along=False),
+        Field(
+            "horizontal_reactions",
+            FORCE,
+            "along X or Y",
+            ("end", "side", "axis"),
+            along=False,
+            moves=False,
+        ),
+    )
+    loads = {"node": module.NodeLoad}
+    conventions = (
+        "Nodes run from 0 at end A to n at end B, with the outer truss on the right; "
+        "panel m ends at node m.",
+        "Loads are positive down, towards the outer truss and towards B; reactions up, "
+        "moments sagging, and member forces tensile.",
+        '"moment" is just before a node and "moment after" just after it.',
+        "Members: U and L are upper and lower chords, D diagonals and V posts, primed "
+        "on the outer truss; Hu and Hl struts, Z sway diagonals, S bottom laterals, and "
+        "Eu and El the struts of a triangular end.",
+        "A vehicle's position is its distance along its truss, whose upper joints take "
+        "the axles by the lever rule.",
+    )
+    view = "View from the outer side, with the node numbers"
+    origin = (
+        "The origin is inner node 0; X is tangential there, Y points left and Z up."
+    )
+    balanced = tuple(range(6))
+    load_keys = {"node": int, "side": one_of(*_SIDES), "level": _LEVEL}
+    output_keys = {"method": one_of("exact", "series"), "terms": whole(1, limits.TERMS)}
+    lane_keys = {"side": one_of(*_SIDES)}
+    influence_keys = {"direction": one_of(*_DIRECTIONS), "level": _LEVEL}
+    load_axes = ("node", "side")
+
+    def __init__(self, structure: Any, **options: Any) -> None:
+        super().__init__(structure, **options)
+        self._node_ordinates: dict[Field, Array] = {}
+
+    @classmethod
+    def build(cls, table: dict[str, Any]) -> Any:
+        truss = cls.module.Truss
+        plans = {"sector": truss.sector, "s_curve": truss.s_curve, "free": truss}
+        plan = deciding_key(table, "plan")
+        with within("plan"):
+            make = plans[choice(plan, plans)]
+        return construct(
+            make,
+            {key: value for key, value in table.items() if key != "plan"},
+            also=["plan"],
+            panels=whole(1, limits.PANELS),
+            inflection=int,
+            kind=one_of(*"ABCDE"),
+            panel_lengths=list_of(float, limits.PANELS),
+            kinks=list[float],
+            height=OneOrMany,
+            outer_height=OneOrMany,
+        )
+
+    @property
+    def supports(self) -> Array:
+        return self.stations()[[0, -1]]
+
+    def stations(self) -> Array:
+        """The nodes, by their distance along the inner chords."""
+        return np.cumsum([0.0, *self.structure.panel_lengths])
+
+    def labels(self, axis: str) -> Sequence[int | str]:
+        if axis == "member":
+            return list(self.structure.members)
+        nodes = range(len(self.structure.kinks))
+        labels: dict[str, Sequence[int | str]] = {"side": _SIDES, "end": ("A", "B")}
+        return (labels | {"axis": ("X", "Y"), "node": nodes, "panel": nodes[1:]})[axis]
+
+    def quantity(self, name: object) -> tuple[Field, Place]:
+        members = self.structure.members
+        word = choice(name, [*(field.name for field in self.fields), *members])
+        return (
+            (_FORCES, {"member": word}) if word in members else super().quantity(word)
+        )
+
+    def solve(self, loads: Sequence[Any], x: Array, side: str) -> Any:
+        return self.structure.solve(loads, **self.options)
+
+    def read(self, result: Any, field: Field) -> Array:
+        return _stacked(getattr(result, field.name))
+
+    def _chord(self, side: str) -> tuple[list[int], Array, Array]:
+        """One truss's nodes, their distances along it, and its upper joints."""
+        joints = self.structure.joints
+        nodes = [node for node, *where in joints if where == [side, "upper"]]
+        points = np.array([joints[node, side, "upper"] for node in nodes])
+        panels = np.hypot(*np.diff(points[:, :2], axis=0).T)
+        return nodes, np.cumsum([0.0, *panels]), points
+
+    def lane(self, offset: float, side: str | None) -> Lane:
+        if offset:
+            raise ValueError("a vehicle on a truss has a side, not an offset")
+        with within("side"):
+            return Lane(side, self._chord(choice(side, _SIDES))[1])
+
+    def ordinates(
+        self, field: Field, x: Array, side: str, load_x: Array, across: Any
+    ) -> Array:
+        if field not in self._node_ordinates:
+            lines = self.structure.influence(field.name, **self.options)
+            self._node_ordinates[field] = _stacked(lines)
+        nodes, distances, _ = self._chord(across)
+        at_nodes = self._node_ordinates[field][..., _SIDES.index(across), nodes]
+        # The lever rule: each node's share of a load is a triangle over its two panels.
+        shares = [np.interp(load_x, distances, unit) for unit in np.eye(len(nodes))]
+        return np.asarray(at_nodes @ np.array(shares))
+
+    def influence(self, field: Field, request: Mapping[str, Any]) -> Grid:
+        load = {key: request[key] for key in self.influence_keys if key in request}
+        lines = _stacked(self.structure.influence(field.name, **load, **self.options))
+        nodes = np.arange(lines.shape[-1], dtype=np.float64)
+        return Grid(nodes, _SIDES, lines.reshape(-1, 2, nodes.size).swapaxes(1, 2))
+
+    def applied(self, load: Any) -> Array:
+        joint = self.structure.joints[load.node, load.side, load.level]
+        return forces(1.0, self.structure.force_vector(load), joint)
+
+    def _bearings(self) -> Array:
+        truss = self.structure
+        return np.array(
+            [[truss.joints[each] for each in end] for end in truss.bearings]
+        )
+
+    def resisting(self, loads: Sequence[Any]) -> Array:
+        result = self.solve(loads, np.zeros(1), "left")
+        vectors = np.dstack([result.horizontal_reactions, result.reactions])
+        return forces(1.0, vectors, self._bearings())
+
+    def _projected(self, points: Any) -> Array:
+        first, last = self._bearings().mean(axis=1)
+        heading = np.arctan2(*(last - first)[1::-1]) - _AZIMUTH
+        right = np.array([np.cos(heading), np.sin(heading), 0])
+        up = np.sin(_ELEVATION) * np.cross(UP, right) + np.cos(_ELEVATION) * UP
+        return np.asarray(np.asarray(points) @ np.array([right, up]).T)
+
+    def on_paper(self, x: Any, across: Any) -> Array:
+        _, distances, points = self._chord(across)
+        return self._projected(
+            np.transpose([np.interp(x, distances, c) for c in points.T])
+        )
+
+    def members_on_paper(self) -> Array:
+        joints, members = self.structure.joints, self.structure.members
+        return self._projected([[joints[j] for j in ends] for ends in members.values()])
+
+    def outline(self) -> list[Shape]:
+        members = zip(self.structure.members, self.members_on_paper(), strict=True)
+        shapes = [
+            Shape("member" if name[0] in "ULE" else "thin", ends)
+            for name, ends in members
+        ]
+        shapes.append(Shape("pin", self._projected(self._bearings().reshape(-1, 3))))
+        nodes, _, points = self._chord("outer")
+        feet = self._projected(points * [1, 1, 0]) - [0, self.length / 18]
+        labels = [
+            Shape("label", at[None], str(n)) for n, at in zip(nodes, feet, strict=True)
+        ]
+        return shapes + labels[:: len(labels) // 16 + 1]
+
+    def _arrow(self, tip: Array, vector: Array, size: float) -> Shape:
+        reach = self._projected(vector) * self.length / 8 * (np.sign(size) or 1)
+        return Shape("arrow", np.array([tip - reach, tip]), f"{abs(size):g}", FORCE)
+
+    def marks(self, load: Any) -> list[Shape]:
+        truss = self.structure
+        tip = self._projected(truss.joints[load.node, load.side, load.level])
+        units = {
+            name: type(load)(load.node, load.side, **{name: 1}) for name in _DIRECTIONS
+        }
+        return [
+            self._arrow(tip, truss.force_vector(unit), getattr(load, name))
+            for name, unit in units.items()
+            if getattr(load, name)
+        ]
+
+    def axle_marks(self, force: float, x: float, lane: Lane) -> list[Shape]:
+        return [self._arrow(self.on_paper(x, lane.across), -UP, force)]
+
+    def chart(
+        self, field: Field, bounds: Callable[[Field], Array]
+    ) -> tuple[list[Curve], str] | None:
+        """Moment and shear, each panel drawn from its value at one end to the other."""
+        if field == _MOMENT:
+            ends = [bounds(_MOMENT_AFTER)[..., :-1], bounds(_MOMENT)[..., 1:]]
+        elif field == _SHEAR:
+            ends = [bounds(_SHEAR)] * 2
+        else:
+            return None
+        values = np.stack(ends, axis=-1).reshape(2, len(_SIDES), -1)
+        nodes = np.repeat(np.arange(len(self.structure.kinks), dtype=float), 2)[1:-1]
+        return [Curve(s, nodes, values[:, i]) for i, s in enumerate(_SIDES)], "node"
+
+
+def _stacked(field: Any) -> Array:
+    """A field as an array: member forces come as a mapping."""
+    return np.array(list(field.values())) if isinstance(field, Mapping) else field
