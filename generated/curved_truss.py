@@ -27,6 +27,12 @@ Proved exactly:
 - equal panels take the shears out of the basic equation (eq. 30)
 - the sector's recurrence is that of a wave (eq. 30, 34)
 - the closed solution of the recurrence, for any n (eq. 35-38)
+- the sector's moments under a load at any station, for any n (eq. 39-47)
+- with its strut, a tip needs no sway frame (eq. 48-55)
+
+Measured against high-precision arithmetic:
+- member forces, relative to the largest: within 1e-10 for any plan, up to 100 panels
+  and a span of 10,000 widths, sectors up to 179.9°
 """
 
 from __future__ import annotations
@@ -103,9 +109,10 @@ class Truss:
     outer_height: float | Sequence[float] | Array | None = None
 
     def __post_init__(self) -> None:
-        lengths = _length("panel_lengths", self.panel_lengths)
+        lengths = _floats("panel_lengths", self.panel_lengths)
         if lengths.ndim != 1 or not 1 <= len(lengths) <= _MOST_PANELS:
             raise ValueError(f"panel_lengths must list 1 to {_MOST_PANELS} lengths")
+        _check_lengths("panel_lengths", lengths.tolist())
         nodes = len(lengths) + 1
         kinks = _floats("kinks", self.kinks)
         if kinks.shape != (nodes,):
@@ -115,7 +122,7 @@ class Truss:
             self,
             panel_lengths=tuple(lengths.tolist()),
             kinks=tuple(kinks.tolist()),
-            width=_single("width", _length("width", self.width)),
+            width=_length("width", self.width),
             height=_heights("height", self.height, nodes),
         )
         if self.outer_height is not None:
@@ -357,13 +364,18 @@ def _components(load: NodeLoad) -> tuple[float, float, float]:
     return load.vertical, load.radial, load.tangential
 
 
-def _length(name: str, value: ArrayLike) -> Array:
-    length = _floats(name, value)
-    if length.size and not _SMALLEST <= length.min() <= length.max() <= _LARGEST:
-        _positive(name, length)
-        outside = (length < _SMALLEST) | (length > _LARGEST)
-        _refuse(outside, name, f"must be from {_SMALLEST:g} to {_LARGEST:g}", length)
-    return length
+def _check_lengths(name: str, lengths: Sequence[float]) -> None:
+    if not (min(lengths) >= _SMALLEST and max(lengths) <= _LARGEST):
+        array = _positive(name, lengths)
+        outside = (array < _SMALLEST) | (array > _LARGEST)
+        _refuse(outside, name, f"must be from {_SMALLEST:g} to {_LARGEST:g}", array)
+
+
+def _length(name: str, value: float) -> float:
+    if type(value) not in (int, float) or not _SMALLEST <= value <= _LARGEST:
+        value = _single(name, _floats(name, value))
+        _check_lengths(name, [value])
+    return float(value)
 
 
 def _heights(name: str, value: ArrayLike, nodes: int) -> float | tuple[float, ...]:
@@ -377,9 +389,10 @@ def _arc(
     radius: float, width: float, panel_length: float, panels: int
 ) -> tuple[float, float, float, float]:
     """An arc's inner panel, kink, outer panel, and width square to the chords."""
-    radius = _single("radius", _positive("radius", radius, infinite=True))
-    width = _single("width", _length("width", width))
-    length = _single("panel_length", _length("panel_length", panel_length))
+    if not (isinstance(radius, float) and radius == math.inf):
+        radius = _length("radius", radius)
+    width = _length("width", width)
+    length = _length("panel_length", panel_length)
     if length >= 2 * radius:
         raise ValueError(
             f"panel_length must be less than twice the radius, got {length:.15g}"
@@ -391,7 +404,7 @@ def _arc(
             f"{math.degrees(panels * kink):.4g} degrees, so the truss overlaps itself"
         )
     outer_length = _outer_panel(length, width, kink / 2, width, kink / 2)
-    return length, kink, outer_length, _width(width, kink / 2)
+    return length, kink, outer_length, float(_width(width, kink / 2))
 
 
 # The structure
@@ -433,7 +446,7 @@ class _Layout:
     """Which joints and members exist, and where each result is kept.
 
     All results of one load case form a column: the stations' rows, the unknown forces,
-    the roller's force as x and y, and a zero for what does not exist.
+    and the roller's force as x, y and z. The last is zero, and stands for what is absent.
 
     A triangular end is solved as a full one with two struts added, whose unknown forces
     leave the `idle` bars, and with them the whole missing panel, unstressed.
@@ -461,10 +474,12 @@ class _Layout:
         )
         self.first_unknown = (panels + 1) * _ROWS
         self.unknowns = _ROLLER + 1 + len(self.struts)
+        self.results = self.first_unknown + self.unknowns + 3
         self.members: dict[str, tuple[Joint, Joint]] = {}
         self._member_rows: dict[str, int] = {}
         self._list_members()
         self.fields = self._list_fields()
+        self._list_indices()
 
     @staticmethod
     def row(station: int, bar: str) -> int:
@@ -497,9 +512,33 @@ class _Layout:
         for row, name in enumerate(self.struts, self.first_unknown + _ROLLER + 1):
             self._member_rows[name] = row
 
+    def _list_indices(self) -> None:
+        """Where `_Frame` takes dimensions from and puts loads, whatever their values."""
+        nodes = self.panels + 1
+        self.padded_panels = np.arange(-1, nodes).clip(0, self.panels - 1)
+        # A removed node's height means nothing, so it is not read and may be zero.
+        self.padded_joints = np.array(
+            [
+                side * nodes + np.arange(-1, nodes + 1).clip(*extent)
+                for side, extent in enumerate(self.extents)
+            ]
+        )
+        self.unit_directions = tuple(np.tile(np.eye(3), 2 * nodes))
+        self.loads = np.arange(nodes * _LOADS).reshape(nodes, *_STATION_LOADS)
+        first, last = self.bearings
+        pulls = [*enumerate([*first, *last, first[0], first[0], last[0]])]
+        for unknown, ends in enumerate(self.struts.values(), _ROLLER + 1):
+            pulls += [(unknown, joint) for joint in ends]
+        places = [
+            self.loads[node, _SIDES.index(side), _LEVELS.index(level)] * self.unknowns
+            + unknown
+            for unknown, (node, side, level) in pulls
+        ]
+        self.pulled = np.array([joint[0] for _, joint in pulls]), np.array(places)
+
     def _list_fields(self) -> dict[str, Indices]:
         unknown = self.first_unknown
-        roller_x, roller_y, zero = unknown + self.unknowns + np.arange(3)
+        roller_x, roller_y, zero = range(unknown + self.unknowns, self.results)
         stations = np.arange(self.panels + 1) * _ROWS + len(_BARS)
         moment, moment_after, shear = stations + np.arange(6).reshape(3, 2, 1)
         in_panel = self.exists[:, :-1] & self.exists[:, 1:]
@@ -522,73 +561,88 @@ _layout_of = lru_cache(maxsize=8)(_Layout)
 
 
 class _Frame:
-    """The dimensions of a truss, with stations along the second axis from the end.
+    """The dimensions of a truss.
 
     An unstressed panel is imagined beyond each end, so that every station is alike:
-    `lengths` has the panels 0 to n + 1, and `heights` the nodes -1 to n + 1.
+    by side, `lengths` has the panels 0 to n + 1, and `heights` the nodes -1 to n + 1.
     """
 
     def __init__(self, truss: Truss, kind: str, inflection: int | None) -> None:
         lengths, kinks = np.array(truss.panel_lengths), np.array(truss.kinks)
         self.layout, self.inflection = _layout_of(len(lengths), kind), inflection
-        self.turn_before, self.turn_after = kinks[:, None] / 2, kinks[:, None] / 2
+        self.turn_before, self.turn_after = before, after = kinks / 2, kinks / 2
         if inflection is not None:
             # The chords run straight through, so the cross line is askew to them.
-            self.turn_before[inflection] = self.turn_after[inflection - 1]
-            self.turn_after[inflection] = self.turn_before[inflection + 1]
-        self.cross_lines = b = _cross_line(truss.width, self.turn_before)
-
-        self.lengths = np.empty((2, len(lengths) + 2, 1))
-        self.lengths[0, 1:-1, 0] = lengths
-        self.lengths[1, 1:-1] = _outer_panel(
-            lengths[:, None], b[:-1], self.turn_after[:-1], b[1:], self.turn_before[1:]
+            before[inflection], after[inflection] = (
+                after[inflection - 1],
+                before[inflection + 1],
+            )
+        self.cross_lines = b = _cross_line(truss.width, before)
+        outer_lengths = _outer_panel(lengths, b[:-1], after[:-1], b[1:], before[1:])
+        self.lengths = np.array([lengths, outer_lengths]).take(
+            self.layout.padded_panels, axis=1
         )
-        self.lengths[:, 0], self.lengths[:, -1] = (
-            self.lengths[:, 1],
-            self.lengths[:, -2],
-        )
-        self.heights = self._padded_heights(truss)
-        self._check_proportions(truss.width)
-        self.size = max(float(lengths.sum()), truss.width, float(self.heights.max()))
+        heights = np.empty((len(_SIDES), len(kinks)))
+        heights[0] = truss.height
+        heights[1] = truss.height if truss.outer_height is None else truss.outer_height
+        self.heights = heights.take(self.layout.padded_joints)
+        self.size = self._checked_size(truss, outer_lengths.tolist())
         self.leverage = self.size / truss.width
+        # About how many times a load the opposed forces in the two trusses can be.
+        self.opposition = 1 + self.leverage * min(1, sum(map(abs, before.tolist())))
 
-        chord_headings = np.cumsum(kinks) - self.turn_before[0, 0]
-        self.headings = chord_headings - self.turn_after[:, 0]
-        # For each station, the unit loads in the three directions as (x, y, z).
-        self.axes = _stacked(
-            _force_vector(self.headings[:, None], *np.eye(3))
-        ).swapaxes(1, 2)
-        chords = _force_vector(chord_headings[:-1], 0, 0, lengths)[:2]
+        chord_headings = kinks.cumsum() - before[0]
+        self.headings = chord_headings - after
+        # For each station, the unit loads in the three directions as rows of (x, y, z).
+        headings = np.concatenate([self.headings, chord_headings]).repeat(3)
+        vectors = np.array(_force_vector(headings, *self.layout.unit_directions))
+        self.axes, chord_axes = vectors.T.reshape(2, -1, 3, 3)
         self._inner_nodes = np.zeros((len(kinks), 3))
-        self._inner_nodes[1:, :2] = np.cumsum(chords, axis=1).T
+        (chord_axes[:-1, 2] * lengths[:, None]).cumsum(
+            axis=0, out=self._inner_nodes[1:]
+        )
 
-    def _padded_heights(self, truss: Truss) -> Array:
-        heights = np.empty((2, self.layout.panels + 3, 1))
-        outer = truss.height if truss.outer_height is None else truss.outer_height
-        heights[0, 1:-1, 0], heights[1, 1:-1, 0] = truss.height, outer
-        for side, (first, last) in enumerate(self.layout.extents):
-            # A removed node's height means nothing, so it may be zero.
-            heights[side, : first + 1] = heights[side, first + 1]
-            heights[side, last + 2 :] = heights[side, last + 1]
-        _length("height", heights[0])
-        _length("height" if truss.outer_height is None else "outer_height", heights[1])
-        return heights
+        # The last inner bearing is held square to the line from the first.
+        (first, _), (last, _) = self.layout.bearings
+        x, y, _ = (self._inner_nodes[last[0]] - self._inner_nodes[first[0]]).tolist()
+        self.roller = np.array([[-y / self.size], [x / self.size], [0]])
+        self.unknown_loads = self._unknown_loads()
 
-    def _check_proportions(self, width: float) -> None:
-        if self.lengths.min() <= 0:
+    def _checked_size(self, truss: Truss, outer_lengths: list[float]) -> float:
+        """The greatest dimension, once the others are known to be in proportion to it."""
+        if (shortest := min(outer_lengths)) <= 0:
             raise ValueError(
                 "kinks are too sharp for the width: they leave no room for panel "
-                f"{self.lengths[1, 1:].argmin() + 1} of the outer truss"
+                f"{outer_lengths.index(shortest) + 1} of the outer truss"
             )
-        least = min(self.lengths.min(), self.heights.min(), width)
+        inner, outer = self.heights.tolist()
+        _check_lengths("height", inner)
+        _check_lengths(
+            "height" if truss.outer_height is None else "outer_height", outer
+        )
+        least = min(shortest, truss.width, *truss.panel_lengths, *inner, *outer)
         most = max(
-            self.lengths.sum(axis=1).max(), self.heights.max(), self.cross_lines.max()
+            sum(truss.panel_lengths), sum(outer_lengths), truss.width, *inner, *outer
         )
         if most > _MOST_SLENDER * least:
             raise ValueError(
                 f"the span, panel lengths, width and height run from {least:.3g} to "
                 f"{most:.3g}, and must be within a factor of {_MOST_SLENDER:g}"
             )
+        return float(most)
+
+    def _unknown_loads(self) -> Array:
+        """The loads on the joints that each unknown force amounts to, in columns."""
+        x, y, z = (1, 0, 0), (0, 1, 0), (0, 0, 1)
+        forces: list[ArrayLike] = [z, z, z, z, x, y, self.roller[:, 0].tolist()]
+        for tip, foot in self.layout.struts.values():
+            along = self.position(foot) - self.position(tip)
+            along /= math.hypot(*along)
+            forces += [along, -along]
+        nodes, places = self.layout.pulled
+        loads = np.zeros((len(self.axes) * _LOADS, self.layout.unknowns))
+        loads.put(places, self.axes.take(nodes, axis=0) @ np.array(forces)[:, :, None])
+        return loads
 
     def position(self, joint: Joint) -> Array:
         node, side, level = joint
@@ -596,7 +650,7 @@ class _Frame:
         if side == "outer":
             position += self.cross_lines[node] * self.axes[node, 1]
         if level == "upper":
-            position[2] = self.heights[_SIDES.index(side), node + 1, 0]
+            position[2] = self.heights[_SIDES.index(side), node + 1]
         return position
 
     @cached_property
@@ -609,44 +663,11 @@ class _Frame:
         ]
         return {joint: tuple(self.position(joint).tolist()) for joint in joints}
 
-    @cached_property
-    def roller(self) -> Array:
-        """The last inner bearing is held square to the line from the first."""
-        x, y, _ = self.position(self.layout.bearings[1][0]) - self.position(
-            self.layout.bearings[0][0]
-        )
-        return np.array([-y, x, 0]) / self.size
-
-    @cached_property
-    def unknown_loads(self) -> Array:
-        """The loads on the joints that each unknown force amounts to, in columns."""
-        x, y, z = np.eye(3)
-        first, last = self.layout.bearings
-        pulls = [[(joint, z)] for joint in first + last]
-        pulls += [[(first[0], x)], [(first[0], y)], [(last[0], self.roller)]]
-        for tip, foot in self.layout.struts.values():
-            along = self.position(foot) - self.position(tip)
-            along /= math.hypot(*along)
-            pulls.append([(tip, along), (foot, -along)])
-        loads = np.zeros((self.layout.panels + 1, *_STATION_LOADS, len(pulls)))
-        for unknown, forces in enumerate(pulls):
-            for (node, side, level), force in forces:
-                joint = node, _SIDES.index(side), _LEVELS.index(level)
-                loads[joint][:, unknown] = self.axes[node] @ force
-        return loads.reshape(-1, len(pulls))
-
-
-def _stacked(rows: Sequence[Real]) -> Array:
-    """Arrays that broadcast to (station, column), as (station, row, column)."""
-    stacked = np.empty((len(rows), *np.broadcast(*rows).shape))
-    for index, row in enumerate(rows):
-        stacked[index] = row
-    return stacked.swapaxes(0, 1)
-
 
 # The exact method
 
 _SECTION = 7  # forces in a section: M, M', Q, Q', and N, H and the moment in plan
+_IDENTITY = np.eye(_SECTION)
 
 
 class _Solver:
@@ -659,29 +680,39 @@ class _Solver:
     def solve(self, loads: Array) -> Array:
         raise NotImplementedError
 
-    def _fill(self, ordinates: Array, rows: Indices, loaded: Indices) -> None:
-        """Write the results `rows` for a unit value of each of the loads `loaded`."""
-        raise NotImplementedError
-
     def influence(self, rows: Indices, component: tuple[int, int]) -> Array:
-        """The results `rows` for one component of load on each (side, node)."""
-        results = self.layout.first_unknown + self.layout.unknowns + 3
-        if results * self.layout.exists.size > _BLOCK:
-            return self._influence(rows, component)
-        # On a small truss, all influence lines together cost little more than one.
-        if component not in self._small_tables:
-            self._small_tables[component] = self._influence(
-                np.arange(results), component
+        """The results `rows` for one (level, direction) of load on each (side, node)."""
+        if (table := self._small_tables.get(component)) is not None:
+            return table.take(rows, axis=0)
+        exists, loaded = (
+            self.layout.exists,
+            self.layout.loads[:, :, *component].T.ravel(),
+        )
+        if self.layout.results * exists.size <= _BLOCK:
+            # On a small truss, all influence lines together cost little more than one.
+            self._small_tables[component] = self._under_unit_loads(loaded).reshape(
+                -1, *exists.shape
             )
-        return self._small_tables[component].take(rows, axis=0)
+            table = self._small_tables[component]
+        else:
+            table = self._ordinates(rows.ravel(), loaded).reshape(
+                *rows.shape, *exists.shape
+            )
+        if self.layout.struts:
+            table[..., ~exists] = 0
+        return table.take(rows, axis=0) if component in self._small_tables else table
 
-    def _influence(self, rows: Indices, component: tuple[int, int]) -> Array:
-        exists = self.layout.exists
-        every_load = np.arange(exists.shape[1] * _LOADS).reshape(-1, *_STATION_LOADS)
-        ordinates = np.empty((rows.size, exists.size))
-        self._fill(ordinates, rows.ravel(), every_load[:, :, *component].T.ravel())
-        ordinates[:, ~exists.ravel()] = 0
-        return ordinates.reshape(*rows.shape, *exists.shape)
+    def _ordinates(self, rows: Indices, loaded: Indices) -> Array:
+        """The results `rows` for a unit value of each of the loads `loaded`."""
+        ordinates = np.empty((len(rows), len(loaded)))
+        for block in _blocks(len(loaded), _BLOCK // self.layout.results):
+            ordinates[:, block] = self._under_unit_loads(loaded[block])[rows]
+        return ordinates
+
+    def _under_unit_loads(self, loaded: Indices) -> Array:
+        loads = np.zeros((self.layout.loads.size, len(loaded)))
+        loads[loaded, np.arange(len(loaded))] = 1
+        return self.solve(loads)
 
 
 class _Statics(_Solver):
@@ -702,11 +733,11 @@ class _Statics(_Solver):
         stations = len(step)
         # `reach[m]` carries a section from the start to m, and `reduced` a load back.
         self._reach = reach = np.empty((stations + 1, _SECTION, _SECTION))
-        reach[0] = np.eye(_SECTION)
+        reach[0] = _IDENTITY
         for carry, here, ahead in zip(
             step[:, :, :_SECTION], reach, reach[1:], strict=False
         ):
-            np.matmul(carry, here, out=ahead)
+            carry.dot(here, out=ahead)
         self._reduced = np.linalg.solve(reach[1:], step[:, :, _SECTION:])
         self._reduced_columns = self._reduced.swapaxes(0, 1).reshape(_SECTION, -1)
         self.unknowns = self._balancing_forces()
@@ -720,7 +751,9 @@ class _Statics(_Solver):
             )
             unmet = np.concatenate([unmet, idle])
         try:
-            unknowns: Array = np.linalg.solve(unmet @ self._frame.unknown_loads, -unmet)
+            unknowns: Array = np.linalg.solve(
+                -unmet.dot(self._frame.unknown_loads), unmet
+            )
             largest = np.abs(unknowns).max()
         except np.linalg.LinAlgError:
             largest = math.inf
@@ -738,8 +771,8 @@ class _Statics(_Solver):
         """The section forces just before each station, and the unknown forces."""
         unknowns = self.unknowns @ loads
         steps = self._reduced @ self._by_station(loads, unknowns)
-        sections = np.zeros_like(steps)
-        sections[1:] = self._reach[1:-1] @ np.cumsum(steps[:-1], axis=0)
+        sections = np.zeros(steps.shape)
+        np.matmul(self._reach[1:-1], steps[:-1].cumsum(axis=0), out=sections[1:])
         return sections, unknowns
 
     def results(self, loads: Array, sections: Array, unknowns: Array) -> Array:
@@ -753,10 +786,11 @@ class _Statics(_Solver):
 
     def _reported(self, unknowns: Array) -> Array:
         """The rows of results that follow the stations'."""
-        roller = self._frame.roller[:2, None] * unknowns[_ROLLER]
-        return np.concatenate([unknowns, roller, np.zeros_like(unknowns[:1])])
+        return np.concatenate([unknowns, self._frame.roller * unknowns[_ROLLER] + 0.0])
 
-    def _fill(self, ordinates: Array, rows: Indices, loaded: Indices) -> None:
+    def _ordinates(self, rows: Indices, loaded: Indices) -> Array:
+        """Without solving each load in full, so in time linear in the result's size."""
+        ordinates = np.empty((len(rows), len(loaded)))
         held = np.flatnonzero(self._frame.unknown_loads.any(axis=1))
         unknowns = self.unknowns[:, loaded]
         induced = self._frame.unknown_loads[held] @ unknowns
@@ -771,6 +805,7 @@ class _Statics(_Solver):
             ordinates[others[block]] = (
                 free[:, len(held) :] + free[:, : len(held)] @ induced
             )
+        return ordinates
 
     def _on_free_truss(self, rows: Indices, loaded: Indices) -> Array:
         """Stations' results for unit loads, which only the stations after them feel."""
@@ -790,44 +825,56 @@ def _station_matrices(
     frame: _Frame, across: Callable[..., Real]
 ) -> tuple[Array, Array]:
     """The next section, and each station's results, from its own section and loads."""
-    basis, to_basis = _section_basis(math.frexp(frame.size)[1])
-    section, loads = basis[:_SECTION], basis[_SECTION:]
-    b, turn, turn_after = frame.cross_lines, frame.turn_before, frame.turn_after
-    lengths, next_lengths = frame.lengths[:, :-1], frame.lengths[:, 1:]
-    earlier, heights, later = (
-        frame.heights[:, :-2],
-        frame.heights[:, 1:-1],
-        frame.heights[:, 2:],
+    basis, to_basis = _section_basis(
+        math.frexp(frame.size)[1], math.frexp(frame.opposition)[1]
     )
-    panel = (b, turn, *lengths, *earlier, *heights)
-
-    leaving = across(b, turn, turn_after, *heights, *section, *loads)
-    step = to_basis @ _stacked(_along_panel(*next_lengths, *leaving))
-    bars = _stacked(_panel_bars(*panel, *section))
-    next_bars = np.zeros_like(bars)
-    next_bars[:-1] = bars[1:, :, :_SECTION] @ step[:-1]
-    beside = (*bars.swapaxes(0, 1), *next_bars.swapaxes(0, 1))
-    posts = _station_bars(*panel, turn_after, *next_lengths, *later, *beside, *loads)
-
-    forms = _stacked(
-        [*beside[: bars.shape[1]], *posts, *section[:2], *leaving[:2], *section[2:4]]
+    lengths, heights = frame.lengths, frame.heights
+    sizes = np.concatenate(
+        [
+            [frame.cross_lines, frame.turn_before],
+            *(lengths[:, :-1], heights[:, :-2], heights[:, 1:-1]),
+            [frame.turn_after],
+            *(lengths[:, 1:], heights[:, 2:]),
+        ]
     )
-    forms[:, : len(_BARS)] *= _stacked(_bar_lengths(*panel))
-    return step, forms
+    # numpy is much quicker with arrays of one shape, (station, variable), than broadcasting.
+    spread = list(sizes[:, :, None].repeat(len(basis), axis=2))
+    units = list(basis[:, None].repeat(sizes.shape[1], axis=1))
+    panel, ahead = spread[:8], spread[8:]
+    section, loads = units[:_SECTION], units[_SECTION:]
+
+    leaving = across(*panel[:2], ahead[0], *panel[-2:], *section, *loads)
+    step = to_basis @ _stacked(_along_panel(*ahead[1:3], *leaving))
+    bars = _panel_bars(*panel, *section)
+    next_bars = np.zeros((len(bars), *bars[0].shape))
+    np.matmul(
+        _stacked(bars)[1:, :, :_SECTION], step[:-1], out=next_bars.swapaxes(0, 1)[:-1]
+    )
+    posts = _station_bars(*panel, *ahead, *bars, *next_bars, *loads)
+
+    forms = np.array([*bars, *posts, *section[:2], *leaving[:2], *section[2:4]])
+    forms[: len(_BARS)] *= np.array(_bar_lengths(*sizes[:8]))[:, :, None]
+    return step, forms.swapaxes(0, 1)
+
+
+def _stacked(rows: Sequence[Array]) -> Array:
+    """Arrays that are each (station, column), as (station, row, column)."""
+    return np.array(rows).swapaxes(0, 1)
 
 
 @lru_cache(maxsize=8)
-def _section_basis(exponent: int) -> tuple[Array, Array]:
+def _section_basis(length_exponent: int, opposed_exponent: int) -> tuple[Array, Array]:
     """Unit values of section forces and loads, in columns; and the way back to them.
 
     The two trusses of a narrow bridge carry large, opposed forces. Counting their sums
-    among the variables keeps the small difference from being lost. Moments are scaled
-    by a power of two near the size of the truss, which rounds nothing.
+    among the variables keeps the small difference from being lost. Each is scaled
+    to its usual size, by powers of two, which round nothing.
     """
     basis = np.eye(_SECTION + _LOADS)
     basis[1, 0] = basis[3, 2] = -1
-    basis[[0, 1, 6]] *= 2.0**exponent
-    return basis, np.linalg.inv(basis[:_SECTION, :_SECTION])
+    basis[[0, 1, 6]] *= 2.0**length_exponent
+    basis[:, [0, 2]] *= 2.0**opposed_exponent
+    return basis, np.linalg.inv(basis[:_SECTION, :_SECTION]).astype(np.float64)
 
 
 # The paper's series
@@ -895,9 +942,9 @@ class _Iteration:
     def _shear_steps(self, loads: Array, moments: Array) -> Array:
         """The inner truss's step in shear at each station (eq. 35, 92 and 93)."""
         frame, steps = self._frame, np.empty(loads.shape[1:])
-        b, heights = frame.cross_lines, frame.heights[:, 1:-1]
+        b, heights = frame.cross_lines, frame.heights[:, 1:-1, None]
 
-        def step_at(node: int, turn_before: Array, turn_after: Array) -> Real:
+        def step_at(node: int, turn_before: float, turn_after: float) -> Real:
             given = (b[node], turn_before, turn_after, *heights[:, node])
             if node == self.layout.panels:
                 return _last_shear_step(*given, *loads[:, node])
@@ -951,11 +998,6 @@ class _PartialSum(_Solver):
         nothing = np.zeros((len(iteration.fed_back), loads.shape[1]))
         first_term = iteration.results(loads, nothing)[iteration.fed_back]
         return iteration.results(loads, self._sum_of_powers @ first_term)
-
-    def _fill(self, ordinates: Array, rows: Indices, loaded: Indices) -> None:
-        every_load = np.arange((self.layout.panels + 1) * _LOADS)[:, None]
-        for block in _blocks(len(loaded), _BLOCK // len(every_load)):
-            ordinates[:, block] = self.solve(1.0 * (every_load == loaded[block]))[rows]
 
 
 def _sine_ratio(count: Real, angle: Real) -> Real:
@@ -1838,8 +1880,12 @@ PROVENANCE: dict[str, Any] = {
         "equal panels take the shears out of the basic equation (eq. 30)",
         "the sector's recurrence is that of a wave (eq. 30, 34)",
         "the closed solution of the recurrence, for any n (eq. 35-38)",
+        "the sector's moments under a load at any station, for any n (eq. 39-47)",
+        "with its strut, a tip needs no sway frame (eq. 48-55)",
     ],
-    "accuracy": [],
+    "accuracy": [
+        "member forces, relative to the largest: within 1e-10 for any plan, up to 100 panels and a span of 10,000 widths, sectors up to 179.9°"
+    ],
     "results": {
         "inner node force at a kink": "dadd9e8b0cde",
         "inner node force at the first station": "59f8dad47317",
@@ -1874,5 +1920,23 @@ PROVENANCE: dict[str, Any] = {
         "outer recurrence of a sector": "9c6ee3bfb471",
         "solution of the recurrence": "d3e83f2d4e6f",
         "inverse of the recurrence": "3ab813132661",
+        "inner reaction at A of a sector loaded at station k": "9cccdcbf6054",
+        "inner moment of a sector loaded at station k": "bb3b8ba7420a",
+        "outer reaction at A of a sector loaded at station k": "072ad9083fe2",
+        "outer moment of a sector loaded at station k": "9f0c7ef8e0cd",
+        "added to the inner node force beside the inner tip at A": "1f7ba46c2e5f",
+        "added to the load term beside the inner tip at A": "7d3f575678d0",
+        "added to the load term two panels from the inner tip at A": "55071db2cba4",
+        "added to the inner node force beside the outer tip at A": "269d58dbe3ae",
+        "added to the load term beside the outer tip at A": "a244d24e04cc",
+        "added to the load term two panels from the outer tip at A": "a02b208a8d81",
+        "added to the inner node force beside the inner tip at B": "a3628fde609b",
+        "added to the load term beside the inner tip at B": "90cd01429768",
+        "added to the load term two panels from the inner tip at B": "d4401a45a251",
+        "added to the inner node force beside the outer tip at B": "ca6154119e23",
+        "added to the load term beside the outer tip at B": "5f79e12bd63b",
+        "added to the load term two panels from the outer tip at B": "8979f48b1843",
+        "added to the load term before an inflection": "e68030038416",
+        "added to the load term after an inflection": "aeb89c95e58e",
     },
 }

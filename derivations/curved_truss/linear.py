@@ -1,6 +1,6 @@
 """Small linear algebra on formulas, which keeps them as short as a textbook's."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import sympy as sp
 
@@ -53,16 +53,25 @@ def coefficients(expression: sp.Expr, variables: Collection[sp.Expr]) -> Formula
     return {key: factor * value for key, value in varying[0].items()}
 
 
-def gathered(expression: sp.Expr, variables: Iterable[sp.Expr]) -> sp.Expr:
+def _multiplied_out(coefficient: sp.Expr) -> sp.Expr:
+    return sp.factor_terms(sp.expand_mul(coefficient))
+
+
+def gathered(
+    expression: sp.Expr,
+    variables: Iterable[sp.Expr],
+    tidy: Callable[[sp.Expr], sp.Expr] = _multiplied_out,
+) -> sp.Expr:
     """The part of an expression that is linear in `variables`, like terms bracketed."""
     terms = coefficients(expression, set(variables))
     terms.pop(sp.S.One, None)
     groups: dict[sp.Expr, sp.Expr] = {}
     for variable, coefficient in terms.items():
-        coefficient = sp.factor_terms(sp.expand_mul(coefficient))
         # A height goes with its load, so that the two trusses' loads share a bracket.
-        own, shared = sp.sift(sp.Mul.make_args(coefficient), _is_own, binary=True)
-        groups[sp.Mul(*shared)] = groups.get(sp.Mul(*shared), 0) + sp.Mul(*own, variable)
+        own, shared = sp.sift(sp.Mul.make_args(tidy(coefficient)), _is_own, binary=True)
+        groups[sp.Mul(*shared)] = groups.get(sp.Mul(*shared), 0) + sp.Mul(
+            *own, variable
+        )
     return sp.Add(*(c * sp.factor_terms(terms) for c, terms in groups.items()))
 
 

@@ -7,7 +7,7 @@ import sympy as sp
 from curvegen.derive import Worksheet
 
 from .equations import SIDE_NAMES
-from .linear import coefficients, gathered, solved, written_out
+from .linear import gathered, solved, written_out
 from .station import BISECTED, Station, bisected
 from .symbols import (
     INNER,
@@ -39,10 +39,14 @@ def at(expression: sp.Expr, index: sp.Expr) -> sp.Expr:
     return expression.xreplace({s: f(index) for s, f in _INDEXED.items()})
 
 
-def carried(station: Station, side: int, M: sp.Expr, Q: sp.Expr, length: sp.Expr) -> sp.Expr:
+def carried(
+    station: Station, side: int, M: sp.Expr, Q: sp.Expr, length: sp.Expr
+) -> sp.Expr:
     """The moment at the far end of a `length` that starts with M and Q."""
     moment = written_out(station.panel)[before.moments[side]]
-    return moment.xreplace({start.moments[side]: M, start.shears[side]: Q, lam[side]: length})
+    return moment.xreplace(
+        {start.moments[side]: M, start.shears[side]: Q, lam[side]: length}
+    )
 
 
 def leaving(station: Station, side: int) -> tuple[sp.Expr, sp.Expr]:
@@ -65,7 +69,9 @@ class Straightened:
     def of(cls, sheet: Worksheet, station: Station, side: int) -> "Straightened":
         reaction = sp.Dummy()
         arriving = {
-            at(before.moments[side], j): carried(station, side, 0, reaction, x[side](j)),
+            at(before.moments[side], j): carried(
+                station, side, 0, reaction, x[side](j)
+            ),
             at(before.shears[side], j): reaction,
         }
         M, Q = (at(each, j).xreplace(arriving) for each in leaving(station, side))
@@ -154,7 +160,9 @@ def _record_basic_equation(
     parts = []
     for passed, condition in (((1, 1), j < m), ((0, 1), sp.Eq(j, m)), ((0, 0), True)):
         values = [beam.shears[each] for beam in beams for each in passed]
-        parts.append((-in_shears.xreplace(dict(zip(shears, values, strict=True))), condition))
+        parts.append(
+            (-in_shears.xreplace(dict(zip(shears, values, strict=True))), condition)
+        )
     title = f"{SIDE_NAMES[side]} basic equation, the shears due to station j"
     _record_parts(sheet, station, side, title, parts, f"20, {21 + side}, {23 + side}")
 
@@ -168,7 +176,9 @@ def _record_appendix(
     parts = []
     for passed, condition in ((1, j < m), (0, True)):
         values = [beam.moments[passed] for beam in beams]
-        parts.append((in_moments.xreplace(dict(zip(moments, values, strict=True))), condition))
+        parts.append(
+            (in_moments.xreplace(dict(zip(moments, values, strict=True))), condition)
+        )
     title = f"{SIDE_NAMES[side]} node force, the moments due to station j"
     _record_parts(sheet, station, side, title, parts, "Appendix")
 

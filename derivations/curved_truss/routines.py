@@ -4,9 +4,9 @@ import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 
+from .linear import Formulas, solved
 from .members import BARS, PANEL_BARS, STATION_BARS, length, tension, tension_next
 from .sector import NEIGHBOURS, Sector, theta
-from .linear import Formulas, solved, written_out
 from .station import Station
 from .symbols import (
     INNER,
@@ -82,7 +82,11 @@ def emit_statics(sheet: Worksheet, station: Station) -> None:
         _in_steps(
             "_across_straightened_station",
             _CROSSING,
-            {s: f.xreplace(no_sway) for s, f in station.crossing.items() if s not in M_T},
+            {
+                s: f.xreplace(no_sway)
+                for s, f in station.crossing.items()
+                if s not in M_T
+            },
             {"section_after": [*after]},
             "The section forces after a station whose sway frame takes no moment",
             "1, 3, 7, 8",
@@ -117,7 +121,9 @@ def emit_statics(sheet: Worksheet, station: Station) -> None:
 
 
 def emit_geometry(sheet: Worksheet, station: Station) -> None:
-    parallel, chord = (sheet.equations[e] for e in ("parallel chords", "chord of an arc"))
+    parallel, chord = (
+        sheet.equations[e] for e in ("parallel chords", "chord of an arc")
+    )
     half_sine = sp.Dummy()
     sine = solved([chord.residual.xreplace({sp.sin(phi / 2): half_sine})], [half_sine])
     P, W, T = load = Load(*sp.symbols("P W T"))
@@ -129,8 +135,18 @@ def emit_geometry(sheet: Worksheet, station: Station) -> None:
             2 * sp.asin(sine[half_sine]),
             "The kink between the chords of an arc",
         ),
-        ("cross_line", (d, psi_1), solved([parallel.residual], [b])[b], "The length of a cross line"),
-        ("width", (b, psi_1), solved([parallel.residual], [d])[d], "The distance between the chords"),
+        (
+            "cross_line",
+            (d, psi_1),
+            station.cross_line,
+            "The length of a cross line",
+        ),
+        (
+            "width",
+            (b, psi_1),
+            solved([parallel.residual], [d])[d],
+            "The distance between the chords",
+        ),
         (
             "outer_panel",
             (lam[INNER], b_start, psi_start, b, psi_1),
@@ -183,7 +199,9 @@ def emit_series(sheet: Worksheet, station: Station, sector: Sector) -> None:
             _named(b, phi, *lam, *h, *LOADS),
             {
                 f"term_{name}": sector.load_terms[shift]
-                for name, shift in zip(("before", "here", "after"), NEIGHBOURS, strict=True)
+                for name, shift in zip(
+                    ("before", "here", "after"), NEIGHBOURS, strict=True
+                )
             },
             "What a station's loads add to C at the station before, at it, and after",
             "32, 84",

@@ -1,17 +1,16 @@
-"""The sector: its recurrence (eq. 30-33) and the closed solution (eq. 35-47)."""
+"""The sector: its recurrence (eq. 30-33) and the closed solution (eq. 35-38)."""
 
 from dataclasses import dataclass
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from curvegen.derive import Worksheet
 from curvegen.derive.recurrence import Recurrence, TwoPointSolution
 
 from .equations import SIDE_NAMES
-from .plan import at, carried, leaving
-from .linear import gathered, solved, written_out
-from .station import BISECTED, Station, bisected
+from .linear import Formulas, gathered, solved
+from .plan import at, leaving
+from .station import BISECTED, Station
 from .symbols import (
     INNER,
     LOADS,
@@ -24,7 +23,6 @@ from .symbols import (
     dQ,
     h,
     i,
-    k,
     lam,
     m,
     n,
@@ -45,10 +43,12 @@ class Sector:
     # What the loads on a station add to the C of the station before, itself and the next.
     load_terms: dict[int, sp.Expr]
     solution: TwoPointSolution
-    outer_length: sp.Expr
+    lengths: Formulas  # λ and λ' from the radius
 
 
-def derive_sector(sheet: Worksheet, station: Station, basic_equation: sp.Expr) -> Sector:
+def derive_sector(
+    sheet: Worksheet, station: Station, basic_equation: sp.Expr
+) -> Sector:
     regular = BISECTED | {psi_start: phi / 2, b_start: b}
     outer_length = station.outer_length.xreplace(regular)
     residual = _with_equal_panels(basic_equation, station)
@@ -80,9 +80,10 @@ def derive_sector(sheet: Worksheet, station: Station, basic_equation: sp.Expr) -
         number="35-38",
     )
     terms = {shift: _part_of(recurrence.load, m - shift) for shift in NEIGHBOURS}
-    sector = Sector(angle, terms, solution, outer_length)
+    lengths = solved([sheet.equations["chord of an arc"].residual], [lam[INNER]])
+    lengths[lam[OUTER]] = outer_length.xreplace(lengths)
+    sector = Sector(angle, terms, solution, lengths)
     _record_recurrence(sheet, station, sector)
-    _derive_one_load(sheet, station, sector)
     return sector
 
 
@@ -123,14 +124,12 @@ def _record_recurrence(sheet: Worksheet, station: Station, sector: Sector) -> No
     solution, B, C = sector.solution, sp.Function("B"), sp.Function("C")
     green = sp.Piecewise((solution.green(i, m), m >= i), (solution.green(m, i), True))
     step = sp.Sum(B(i, m) * C(i), (i, 1, n - 1))
-    step += solution.from_start * at(dQ[INNER], 0) + solution.from_end * at(dQ[INNER], n)
+    step += solution.from_start * at(dQ[INNER], 0) + solution.from_end * at(
+        dQ[INNER], n
+    )
     for title, symbol, value, number in (
         ("solution of the recurrence", at(dQ[INNER], m), step, "35, 36"),
         ("inverse of the recurrence", B(i, m), green, "37, 38"),
     ):
         value = value.xreplace({theta: sector.angle})
         sheet.result(title, symbol, value, number=number, quantity="sector")
-
-
-def _derive_one_load(sheet: Worksheet, station: Station, sector: Sector) -> None:
-    pass

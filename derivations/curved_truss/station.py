@@ -17,6 +17,7 @@ from .symbols import (
     OUTER,
     SIDES,
     after,
+    b,
     before,
     dQ,
     lam,
@@ -47,7 +48,8 @@ class Station:
     node_forces: list[sp.Expr]
     last_node_forces: list[sp.Expr]
     outer_step: sp.Expr  # ΔQ' from ΔQ
-    outer_length: sp.Expr
+    cross_line: sp.Expr  # b
+    outer_length: sp.Expr  # λ'
 
 
 def solve_station(sheet: Worksheet) -> Station:
@@ -64,6 +66,7 @@ def solve_station(sheet: Worksheet) -> Station:
         station_bars,
         *_node_forces(crossing),
         outer_step=_outer_step(sheet),
+        cross_line=solved([sheet.equations["parallel chords"].residual], [b])[b],
         outer_length=solved([outer_panel], [lam[OUTER]])[lam[OUTER]],
     )
     _record_node_forces(sheet, station)
@@ -144,7 +147,9 @@ def _outer_step(sheet: Worksheet) -> sp.Expr:
     return sp.expand(solved(residuals, [dQ[OUTER], M_T[INNER]])[dQ[OUTER]])
 
 
-def bisected(expression: sp.Expr, turns: Mapping[sp.Symbol, sp.Expr] = BISECTED) -> sp.Expr:
+def bisected(
+    expression: sp.Expr, turns: Mapping[sp.Symbol, sp.Expr] = BISECTED
+) -> sp.Expr:
     """A node force, where the cross line halves the kink."""
     return gathered(expression.xreplace(turns), [*before.moments, *LOADS])
 

@@ -80,6 +80,7 @@ loads = [
     for prime in PRIMES
 ]
 LOADS = [component for side in loads for load in side for component in load]
+UNLOADED = dict.fromkeys(LOADS, sp.S.Zero)
 
 # Sequences are counted by these: n panels, a load at k, and any stations m, i and j.
 n, k, m, i, j = sp.symbols("n k m i j", integer=True)

@@ -55,7 +55,9 @@ class SpaceTruss:
         heights = [height, height if outer_height is None else outer_height]
         removed = list(zip((0, n), REMOVED[kind], strict=True))
         self.joints = {
-            (node, side, level): np.array([*points[node], tops[node] * (level == "upper")])
+            (node, side, level): np.array(
+                [*points[node], tops[node] * (level == "upper")]
+            )
             for side, points, h in zip(SIDES, plan, heights, strict=True)
             for tops in [np.broadcast_to(h, n + 1)]
             for node in range(n + 1)
@@ -65,7 +67,10 @@ class SpaceTruss:
         self.members = self._members(n, removed)
         nodes = [[m for m, s, _ in self.joints if s == side] for side in SIDES]
         self.bearings = tuple(
-            tuple((end(own), side, "lower") for own, side in zip(nodes, SIDES, strict=True))
+            tuple(
+                (end(own), side, "lower")
+                for own, side in zip(nodes, SIDES, strict=True)
+            )
             for end in (min, max)
         )
         self._row = {joint: 3 * index for index, joint in enumerate(self.joints)}
@@ -88,7 +93,9 @@ class SpaceTruss:
                 del members[f"S{max(tip, 1)}"]
                 members[f"Eu{tip}"] = (tip, other, "upper"), (beside, side, "upper")
                 members[f"El{tip}"] = (tip, other, "lower"), (beside, side, "lower")
-        return {k: ends for k, ends in members.items() if set(ends) <= self.joints.keys()}
+        return {
+            k: ends for k, ends in members.items() if set(ends) <= self.joints.keys()
+        }
 
     def force_vector(self, load):
         across = self.plan[1][load.node] - self.plan[0][load.node]
