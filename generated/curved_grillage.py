@@ -44,7 +44,7 @@ Measured against high-precision arithmetic:
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -84,7 +84,7 @@ class _Load:
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
             if name != "end" or value is not None:
-                object.__setattr__(self, name, _single(name, _floats(name, value)))
+                _store(self, name, _floats)
 
 
 @dataclass(frozen=True)
@@ -252,6 +252,8 @@ class Grillage:
             x = 0
         stations = layout.stations(x, side)
         at, offsets = layout.position("load_x", load_x), _floats("offset", offset)
+        shape = layout.shape(quantity, stations) + at.shape + offsets.shape
+        _check_size("x, load_x and offset", math.prod(shape))
         cases = layout.force_shares(offsets.ravel())
         blend = None
         if len(cases) > 2 * layout.girders:  # Cheaper to blend unit loads afterwards.
@@ -261,10 +263,7 @@ class Grillage:
         amounts = np.broadcast_to(cases, (at.size, *cases.shape))
         loading = _Loading(at.ravel(), at.ravel(), amounts, together=False)
         solver.refuse_unsuited(loading)
-        values = _tiled(solver, quantity, stations, loading, blend)
-        return values.reshape(
-            layout.shape(quantity, stations) + at.shape + offsets.shape
-        )
+        return _tiled(solver, quantity, stations, loading, blend).reshape(shape)
 
     @cached_property
     def _layout(self) -> _Layout:
@@ -418,9 +417,9 @@ def _tiled(
     each = max(first * min(across, values.shape[1]), solver.footprint) * cases
     along = max(1, min(_TILE // each, _TILE_SIDE // solved_cases))
     with np.errstate(all="ignore"):
-        for rows in _chunks(values.shape[1], across):
+        for rows in _blocks(values.shape[1], across):
             at = _Stations(stations.x.ravel()[rows], stations.after.ravel()[rows])
-            for chosen in _chunks(len(loading.start), along):
+            for chosen in _blocks(len(loading.start), along):
                 tile = _response(solver, quantity, at, loading[chosen])
                 tile = tile if blend is None else tile @ blend
                 if not np.isfinite(tile).all():
@@ -441,7 +440,7 @@ def _checked_structure(given: Grillage) -> dict[str, Any]:
     radius = _single("radius", _positive("radius", given.radius, infinite=True))
     if span > 2 * math.pi * _MOST_TURNS * radius:
         raise ValueError(f"span and radius make more than {_MOST_TURNS} full turns")
-    offsets = _listed("offsets", given.offsets, 1, _MOST_GIRDERS)
+    offsets = _number_list("offsets", given.offsets, 1, _MOST_GIRDERS)
     steps = offsets[1:] - offsets[:-1]
     if not ((steps > 0).all() or (steps < 0).all()):
         raise ValueError(f"offsets must rise or fall strictly, got {offsets.tolist()}")
@@ -460,7 +459,7 @@ def _checked_structure(given: Grillage) -> dict[str, Any]:
     most = min(_MOST_PANELS, _MOST_PANELS_TIMES_GIRDERS_SQUARED // len(offsets) ** 2)
     panels = _whole("panels", given.panels, 1, most)
     cross = _not_negative("cross_beam_EI", given.cross_beam_EI, infinite=True)
-    supports = _listed("supports", given.supports, 0, _MOST_SUPPORTS)
+    supports = _number_list("supports", given.supports, 0, _MOST_SUPPORTS)
     if len(supports):
         gaps = np.diff(supports, prepend=0, append=span)
         if gaps.min() <= 2 * _SAME_LINE * span / panels:
@@ -478,7 +477,7 @@ def _checked_structure(given: Grillage) -> dict[str, Any]:
     }
 
 
-def _listed(name: str, value: ArrayLike, least: int, most: int) -> Array:
+def _number_list(name: str, value: ArrayLike, least: int, most: int) -> Array:
     values = np.atleast_1d(_floats(name, value))
     if values.ndim > 1 or not least <= len(values) <= most:
         raise ValueError(f"{name} must be a list of {least} to {most} numbers")
@@ -627,23 +626,16 @@ class _Layout:
 
     def loadings(self, loads: Iterable[Load]) -> list[_Loading]:
         """The concentrated loads and the distributed ones, where there are any."""
-        if not isinstance(loads, Iterable):
-            raise ValueError(f"loads must be a list of loads, got {loads!r}")
         points, lines = [], []
-        for load in loads:
+        for load in _listed("loads", loads, (PointLoad, Torque, LineLoad, LineTorque)):
             if isinstance(load, PointLoad):
                 points.append((load.force, load.offset, 0, load.x, load.x))
             elif isinstance(load, Torque):
                 points.append((load.torque, load.offset, 1, load.x, load.x))
-            elif isinstance(load, LineLoad | LineTorque):
+            else:
                 end = self.span if load.end is None else load.end
                 is_torque = isinstance(load, LineTorque)
                 lines.append((load.intensity, load.offset, is_torque, load.start, end))
-            else:
-                raise ValueError(
-                    "loads must hold this module's PointLoad, Torque, LineLoad or "
-                    f"LineTorque, got {load!r}"
-                )
         groups = (points, False), (lines, True)
         return [self._loading(np.array(rows), flag) for rows, flag in groups if rows]
 
@@ -655,9 +647,8 @@ class _Layout:
         shares = self.force_shares(offset)
         if is_torque.any():
             shares[is_torque == 1] = self._torque_shares(offset[is_torque == 1])
-        with np.errstate(all="ignore"):  # An overflow is refused with the result.
-            size = size * (1 + offset * self.curvature) if distributed else size
-            amounts = (size[:, None, None] * shares)[:, None]
+        size = size * (1 + offset * self.curvature) if distributed else size
+        amounts = (size[:, None, None] * shares)[:, None]
         return _Loading(start, end, amounts, together=True, distributed=distributed)
 
 
@@ -667,6 +658,9 @@ _LONGEST_SEGMENT = 0.5  # radians
 # A run of segments on forks is a mechanism at a half turn, so none is condensed
 # beyond this angle.
 _LONGEST_RUN = 2.6
+_MOST_PANELS_BY_SINES = 32  # Their cost grows as the square of the panels.
+_CONTRAST_WITHOUT_REFINEMENT = 1e5
+_SCALING_ORDER = 3, 2, 1, 0  # The moments have diagonal terms, so they come first.
 
 
 @dataclass(frozen=True)
@@ -696,41 +690,62 @@ class _Discrete(_Solver):
         if terms is not None:
             raise ValueError("terms is for the methods 'smeared' and 'klemp' only")
         layout.refuse_torsionless(" between cross beams; give it a small GJ")
-        self.layout, girders = layout, layout.girders
+        self.layout = layout
         nodes = _subdivided(layout.nodes, _LONGEST_SEGMENT * layout.radius)
-        self._segments = segments = _Segments(layout, nodes)
-        self._states = 4 * girders
+        self._segments = _Segments(layout, nodes)
+        self._states = 4 * layout.girders
+        self._size = self._states + len(layout.cross_beam[1])
         self._beams = nodes.searchsorted(layout.panel_points)
+        plain = len(layout.lines) == 2 and len(nodes) == layout.panels + 1
+        short = 1 < layout.panels <= _MOST_PANELS_BY_SINES
+        self._chain = self._uniform_chain() if plain and short else self._any_chain()
+        self._refine = self._contrast() > _CONTRAST_WITHOUT_REFINEMENT
 
-        diagonal = layout.matrix(segments.near[:-1] + segments.near[1:])
-        self._size = diagonal.shape[-1]
-        beside = _interleaved(segments.far[1:-1], self._size - self._states)
-        typical = layout.matrix(2 * segments.near[np.argmax(nodes[1:] - nodes[:-1])])
+    def _uniform_chain(self) -> _Chain:
+        layout, segments = self.layout, self._segments
+        diagonal = layout.matrix(2 * segments.near[:1])
+        beside = _interleaved(segments.far[:1], self._size - self._states)
+        scales = _balancing(diagonal, layout.girders, _SCALING_ORDER)
+        return _UniformChain(diagonal, beside, scales, layout.panels - 1)
+
+    def _any_chain(self) -> _Chain:
+        layout, segments, nodes = self.layout, self._segments, self._segments.nodes
+        near, far = segments.near[segments.kind], segments.far[segments.kind]
+        diagonal = layout.matrix(near[:-1] + near[1:])
+        beside = _interleaved(far[1:-1], self._size - self._states)
+        typical = layout.matrix(2 * near[np.argmax(np.diff(nodes))])
         free = np.ones((len(nodes), self._size))
         free[:, self._states :] = 0
         free[self._beams[~layout.on_support], self._states :] = 1
-        free[nodes.searchsorted(layout.lines), : 2 * girders] = 0
-        scales = free[1:-1] * _balancing(typical, girders, (3, 2, 1, 0))
-        self._chain = _Chain(
-            diagonal, beside, scales, nodes * layout.curvature / _LONGEST_RUN
-        )
+        free[nodes.searchsorted(layout.lines), : 2 * layout.girders] = 0
+        scales = free[1:-1] * _balancing(typical, layout.girders, _SCALING_ORDER)
+        positions = nodes * layout.curvature / _LONGEST_RUN
+        return _ReducedChain(diagonal, beside, scales, positions)
+
+    def _contrast(self) -> float:
+        """A rough bound on how far rounding can grow in the factored chain."""
+        layout, shortest = self.layout, self._segments.shortest
+        torsion = layout.GJ + layout.ECw / (shortest * shortest)
+        stiffnesses = [*layout.EI.tolist(), *torsion.tolist()]
+        divisions = layout.span / shortest
+        return float(max(stiffnesses) / min(stiffnesses) * divisions * divisions)
 
     def field(self, quantity: str, at: _Stations, loading: _Loading) -> Array:
         segments, girders = self._segments, self.layout.girders
         segment = segments.containing(at.x, at.after)
-        readers = segments.readers(quantity, at.x, segment)
         weights = np.zeros((len(at.x), 2, self._size, girders))
         states = np.arange(self._states)
-        from_nodes = segments.from_nodes(readers, at.x, segment).swapaxes(2, 3)
+        from_nodes = segments.from_nodes(quantity, at.x, segment).swapaxes(2, 3)
         weights[:, :, states, states % girders] = from_nodes.reshape(len(at.x), 2, -1)
         probes = _Stencils(segment, weights.reshape(len(at.x), -1, girders))
         values, parts, sources = self._through_nodes(probes, loading)
 
         inside = segments.nodes[sources] < parts.end  # The others stand on a node.
         if inside.any():
+            readers = segments.readers(quantity, at.x, segment)
             stations, loads = np.nonzero((segment[:, None] == sources) & inside)
-            size = _TILE // (16 * girders * (4 + parts.amounts.shape[1]))
-            for pairs in _chunks(len(loads), size):
+            size = 1 + _TILE // (16 * girders * (4 + parts.amounts.shape[1]))
+            for pairs in _blocks(len(loads), size):
                 i, j = stations[pairs], loads[pairs]
                 there = _Stations(at.x[i], at.after[i])
                 local = segments.from_loads(readers[i], there, segment[i], parts[j])
@@ -789,8 +804,8 @@ class _Discrete(_Solver):
             (*readers.weights.shape[::2], 1 if together else count, width)
         )
         rows = readers.weights.swapaxes(1, 2)
-        step = count + 1 if together else _TILE // (2 * nodes * size * width)
-        for chunk in _chunks(max(count, 1), step):
+        step = count + 1 if together else 1 + _TILE // (2 * nodes * size * width)
+        for chunk in _blocks(max(count, 1), step):
             segment, weights = sources.segment[chunk], sources.weights[chunk]
             nodal = np.zeros((nodes, size, 1 if together else len(segment), width))
             if together:
@@ -800,7 +815,7 @@ class _Discrete(_Solver):
                 each = np.arange(len(segment))
                 nodal[segment, :, each] = weights[:, :size]
                 nodal[segment + 1, :, each] = weights[:, size:]
-            solved = self._chain.solve(nodal.reshape(nodes, size, -1))
+            solved = self._chain.solve(nodal.reshape(nodes, size, -1), self._refine)
             read = _rows_times_pairs(rows, readers.segment, solved)
             values[:, :, chunk] = read.reshape(*rows.shape[:2], -1, width)
         return values
@@ -853,19 +868,28 @@ class _Segments:
     """
 
     def __init__(self, layout: _Layout, nodes: Array) -> None:
-        self.nodes, self._span = nodes, layout.span
+        self.nodes, self._span, self._work = nodes, layout.span, layout.work
         lengths = nodes[1:] - nodes[:-1]
-        self._unit = float(lengths.max())
+        self._unit, self.shortest = float(lengths.max()), float(lengths.min())
+        # Each segment's place in the arrays of lengths: one place, if all are equal.
+        self.kind = np.arange(len(lengths))
+        if self._unit - self.shortest <= 4 * math.ulp(layout.span):
+            lengths, self.kind = np.array([layout.span / len(lengths)]), 0 * self.kind
         ECw = np.maximum(layout.ECw, layout.GJ * (_THINNEST_LAYER * self._unit) ** 2)
         rate = np.sqrt(_warping_rate_squared(layout.stretch, layout.GJ, ECw))
         self._layered = rate * self._unit > _LAYER_FROM
         self._has_layers = bool(self._layered.any())
         self._rate = rate * self._layered
 
-        section = layout.curvature, layout.stretch, layout.EI, layout.GJ, ECw
-        blocks = (_layered_girder if self._has_layers else _coupled_girder)(*section)
-        if self._has_layers and not self._layered.all():
-            blocks[~self._layered] = _coupled_girder(*section)[~self._layered]
+        sections = zip(layout.stretch, layout.EI, layout.GJ, ECw, strict=True)
+        blocks = np.array(
+            [
+                (_layered_girder if layered else _coupled_girder)(
+                    layout.curvature, *each
+                )
+                for layered, each in zip(self._layered, sections, strict=True)
+            ]
+        )
         self._from_state, self._flux = blocks[:, 4:8], blocks[:, 8:12]
         self._source = blocks[:, 12:14].swapaxes(1, 2)
         self._fields = blocks[:, 14:]
@@ -898,7 +922,7 @@ class _Segments:
         """`states`, with their boundary layers seen from `distance` away."""
         factors = np.ones((len(distance), len(self._rate), 4, 1))
         if self._has_layers:
-            factors[..., _LAYER, 0] = np.exp(-self._rate * np.abs(distance)[:, None])
+            factors[..., _LAYER, 0] = np.exp(-self._rate * distance[:, None])
         return factors * states
 
     def _reach(self, loading: _Loading, arm: Array, start: Array, end: Array) -> Array:
@@ -917,7 +941,11 @@ class _Segments:
         """What loads pass to their segments' nodes, as (load, node, girder, 4, case)."""
         left, right = self.nodes[segment], self.nodes[segment + 1]
         start, end = loading.start, loading.end
-        half, flux = (end - start) / 2, self._end_flux[segment]
+        if not loading.distributed and (start == left).all():
+            loads = np.zeros((len(start), 2, len(self._rate), 4, loading.columns[1]))
+            loads[:, 0, :, :2] = self._work @ loading.amounts.transpose(0, 2, 3, 1)
+            return loads
+        half, flux = (end - start) / 2, self._end_flux[self.kind[segment]]
         ends = [
             flux @ self._decayed(self._reach(loading, far + half, start, end), near)
             for near, far in ((start - left, right - end), (right - end, start - left))
@@ -933,14 +961,22 @@ class _Segments:
         rows = (row @ self._hyperbolic(arms.ravel(), odd)).reshape(len(x), 2, -1, 1, 4)
         if odd:
             rows[:, 0] *= -1
-        readers: Array = rows @ self._per_sinh[segment, None]
+        readers: Array = rows @ self._per_sinh[self.kind[segment], None]
         return readers
 
-    def from_nodes(self, readers: Array, x: Array, segment: Indices) -> Array:
-        """The field's weights on the two nodes' states: (position, node, girder, 4)."""
-        away = np.stack([x - self.nodes[segment], self.nodes[segment + 1] - x], axis=1)
-        states = self._decayed(self._from_state, away.ravel())
-        weights: Array = readers @ states.reshape(len(x), 2, -1, 4, 4)
+    def from_nodes(self, quantity: str, x: Array, segment: Indices) -> Array:
+        """A field's weights on the two nodes' states: (position, node, girder, 4)."""
+        away = np.abs(self.nodes[segment[:, None] + (0, 1)] - x[:, None])
+        on_node = away == 0
+        weights: Array
+        if quantity not in _ODD_FIELDS and np.count_nonzero(on_node) == len(x):
+            row = self._fields[:, _GIRDER_FIELDS.index(quantity), None]
+            weights = on_node[:, :, None, None, None] * (row @ self._from_state)
+        else:
+            states = self._decayed(self._from_state, away.ravel())
+            weights = self.readers(quantity, x, segment) @ states.reshape(
+                len(x), 2, -1, 4, 4
+            )
         return weights[..., 0, :]
 
     def from_loads(
@@ -972,7 +1008,7 @@ _TAIL_TOLERANCE = 1e-7
 _WORST_TAIL_ACCEPTED = 1e-4
 # Fields that jump converge slowly beside a load, and only there.
 _MOST_TERMS_FOR_JUMPS = 2**13
-_SAMPLES_AN_OCTAVE, _OCTAVES = 2, 32
+_SAMPLES_AN_OCTAVE, _OCTAVES = 2, 23
 _NEARLY_SINGULAR = 1e-3
 
 
@@ -999,8 +1035,10 @@ class _Series:
         states = np.arange(2 * girders)
         loads[states, states % girders] = layout.work.swapaxes(0, 1).reshape(-1, 2)
         scales = _balancing(matrix, girders, (2, 1, 0))[:, :, None]
-        inverse = _inverse(matrix * scales * scales.swapaxes(1, 2))
-        solved = scales * (inverse @ (scales * loads.reshape(-1, 2 * girders)))
+        matrix *= scales * scales.swapaxes(1, 2)
+        solved = scales * _refined_solution(
+            matrix, scales * loads.reshape(-1, 2 * girders)
+        )
         by_girder = solved[:, : 3 * girders].reshape(len(wave), 3, girders, 2 * girders)
         fields = np.moveaxis(rows @ by_girder.swapaxes(1, 2), 2, 0)
         moments = np.zeros((len(wave), 2 * girders - 2, 2 * girders))
@@ -1056,7 +1094,7 @@ class _Series:
             )
         return 2**octave, levels[beyond]
 
-    def _blocks(self, name: str, terms: int) -> Iterator[tuple[Array, Array]]:
+    def _harmonics(self, name: str, terms: int) -> Iterator[tuple[Array, Array]]:
         for first in range(0, terms, _HARMONICS_AT_ONCE):
             harmonics = np.arange(first, min(first + _HARMONICS_AT_ONCE, terms)) + 1.0
             block = self._kept.get(first) or self.amplitudes(harmonics)
@@ -1075,7 +1113,7 @@ class _Series:
         total: Real = (
             0.0 if level is None else self._closed_form(level, order, at, loading)
         )
-        for harmonics, amplitudes in self._blocks(name, terms):
+        for harmonics, amplitudes in self._harmonics(name, terms):
             wave = harmonics[:, None] * math.pi / span
             if level is not None:
                 amplitudes = amplitudes - level / wave[:, :, None] ** order
@@ -1155,7 +1193,7 @@ class _Smeared(_Solver):
 
     def _sudden_shares(self) -> Array:
         layout = self.layout
-        far = np.array([2.0**_OCTAVES])
+        far = np.array([4.0 * _MOST_TERMS])
         moments = self._series.amplitudes(far)["density"][0, :, :2]
         on_first = np.eye(2, 2 * layout.girders).reshape(2, -1, 2)
         shares: Array = on_first - np.moveaxis(layout.cross_beam[0] @ moments, 2, 0)
@@ -1275,13 +1313,9 @@ class _Klemp(_Smeared):
 _OUT_OF_RANGE = (
     "the lengths, stiffnesses and loads are too far apart in size to solve in float64"
 )
-# Up to this many unknowns, one dense inverse is quicker than more reduction.
-_DENSE_UNKNOWNS = 32
-
-
-def _chunks(count: int, size: int) -> Iterator[slice]:
-    size = max(size, 1)
-    return (slice(first, first + size) for first in range(0, count, size))
+# Refinement wins back what widely different stiffnesses cost. A correction this small
+# leaves an error of about its square.
+_SETTLED, _MOST_REFINEMENTS = 1e-7, 4
 
 
 def _inverse(matrices: Array) -> Array:
@@ -1289,6 +1323,14 @@ def _inverse(matrices: Array) -> Array:
         return np.asarray(np.linalg.inv(matrices), dtype=np.float64)
     except np.linalg.LinAlgError:
         raise ValueError(_OUT_OF_RANGE) from None
+
+
+def _refined_solution(matrices: Array, loads: Array) -> Array:
+    inverse = _inverse(matrices)
+    solution = inverse @ loads
+    for _ in range(2):
+        solution += inverse @ (loads - matrices @ solution)
+    return solution
 
 
 def _matrix_powers(matrices: Array, count: int) -> Array:
@@ -1329,25 +1371,88 @@ def _balancing(matrix: Array, width: int, order: tuple[int, ...]) -> Array:
 
 
 class _Chain:
-    """A symmetric block-tridiagonal matrix, factored by cyclic reduction.
+    """A symmetric block-tridiagonal matrix, factored.
 
     The blocks belong to the inner nodes of a chain whose two ends are held at zero,
-    as is any unknown whose scale is zero. Nodes are eliminated only while those
-    left are less than 1 apart in `positions`; the rest are solved with pivoting.
+    as is any unknown whose scale is zero.
+    """
+
+    def __init__(self, diagonal: Array, beside: Array, scales: Array) -> None:
+        size = diagonal.shape[-1]
+        self._scales = scales[:, :, None]
+        self._diagonal = diagonal * (self._scales * scales[:, None])
+        self._diagonal.reshape(-1, size * size)[:, :: size + 1] += scales == 0
+        before, after = (
+            (scales, scales) if len(scales) == 1 else (scales[:-1], scales[1:])
+        )
+        self._upper = beside * (before[:, :, None] * after[:, None])
+
+    def _substituted(self, loads: Array) -> Array:
+        """The solution for scaled `loads`, which stay as they are."""
+        raise NotImplementedError
+
+    def solve(self, loads: Array, refine: bool) -> Array:
+        """Replace (node, unknown, column) `loads`, ends included, by their solution."""
+        scaled = loads[1:-1] * self._scales
+        values = self._substituted(scaled)
+        if refine:
+            self._refine(values, scaled)
+        np.multiply(values, self._scales, out=loads[1:-1])
+        loads[0] = loads[-1] = 0
+        return loads
+
+    def _refine(self, values: Array, loads: Array) -> None:
+        for _ in range(_MOST_REFINEMENTS):
+            residual = loads - self._diagonal @ values
+            residual[:-1] -= self._upper @ values[1:]
+            residual[1:] -= self._upper.swapaxes(1, 2) @ values[:-1]
+            correction = self._substituted(residual)
+            values += correction
+            change = np.abs(correction).max(axis=(0, 2), initial=0)
+            size = np.abs(values).max(axis=(0, 2), initial=0)
+            if (change <= _SETTLED * size).all():
+                return
+        if not change.max() <= _SETTLED * size.max():
+            raise ValueError(_OUT_OF_RANGE)
+
+
+class _UniformChain(_Chain):
+    """A short chain of equal symmetric blocks, which a sine transform uncouples."""
+
+    def __init__(
+        self, diagonal: Array, beside: Array, scales: Array, nodes: int
+    ) -> None:
+        super().__init__(diagonal, beside, scales)
+        counts = np.arange(1.0, nodes + 1)[:, None]
+        angles = counts * (math.pi / (nodes + 1))
+        self._sines = math.sqrt(2 / (nodes + 1)) * np.sin(angles * counts.T)
+        self._modes = _inverse(
+            self._diagonal + 2 * np.cos(angles[:, None]) * self._upper
+        )
+
+    def _substituted(self, loads: Array) -> Array:
+        modal = (self._sines @ loads.reshape(len(loads), -1)).reshape(loads.shape)
+        solved = (self._modes @ modal).reshape(len(loads), -1)
+        return (self._sines @ solved).reshape(loads.shape)
+
+
+class _ReducedChain(_Chain):
+    """Any chain, by cyclic reduction.
+
+    Nodes are eliminated only while those left are less than 1 apart in `positions`.
+    The rest are solved together, with pivoting.
     """
 
     def __init__(
         self, diagonal: Array, beside: Array, scales: Array, positions: Array
     ) -> None:
-        size = diagonal.shape[-1]
-        self._scales = scales[:, :, None]
-        diagonal = diagonal * (self._scales * scales[:, None])
-        diagonal.reshape(-1, size * size)[:, :: size + 1] += scales == 0
+        super().__init__(diagonal, beside, scales)
+        diagonal, size = self._diagonal, diagonal.shape[-1]
         # Block i joins the nodes i - 1 and i; the first and last join the held ends.
         upper = np.zeros((len(diagonal) + 1, size, size))
-        upper[1:-1] = beside * (self._scales[:-1] * scales[1:, None])
+        upper[1:-1] = self._upper
         self._levels: list[tuple[Array, Array, Array]] = []
-        while len(diagonal) > 1 and len(diagonal) * size > _DENSE_UNKNOWNS:
+        while len(diagonal) > 1:
             positions = np.append(positions[:-1:2], positions[-1])
             if (positions[1:] - positions[:-1]).max() >= 1:
                 break
@@ -1355,9 +1460,8 @@ class _Chain:
         count = len(diagonal)
         dense, each = np.zeros((count, size, count, size)), np.arange(count)
         dense[each, :, each] = diagonal
-        if count > 1:
-            dense[each[:-1], :, each[1:]] = upper[1:-1]
-            dense[each[1:], :, each[:-1]] = upper[1:-1].swapaxes(1, 2)
+        dense[each[:-1], :, each[1:]] = upper[1:-1]
+        dense[each[1:], :, each[:-1]] = upper[1:-1].swapaxes(1, 2)
         self._last = _inverse(dense.reshape(count * size, count * size))
 
     def _reduced(self, diagonal: Array, upper: Array) -> tuple[Array, Array]:
@@ -1373,11 +1477,8 @@ class _Chain:
         joined[1:kept] = -upper[2 : 2 * kept : 2] @ ahead[1:kept]
         return diagonal, joined
 
-    def solve(self, loads: Array) -> Array:
-        """The solution for (node, unknown, column) `loads`, both with the two ends."""
-        solution = np.zeros(loads.shape)
-        values = solution[1:-1]
-        np.multiply(loads[1:-1], self._scales, out=values)
+    def _substituted(self, loads: Array) -> Array:
+        values = solution = loads.copy()
         pending = []
         for inverse, behind, ahead in self._levels:
             gone, values = values[::2], values[1::2]
@@ -1391,8 +1492,41 @@ class _Chain:
         for gone, values, behind, ahead in reversed(pending):
             gone[: len(values)] -= ahead[: len(values)] @ values
             gone[1:] -= behind[1:] @ values[: len(gone) - 1]
-        solution[1:-1] *= self._scales
         return solution
+
+
+def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
+    """Check one field of a frozen dataclass, and keep it as a float."""
+    value = _single(name, check(name, getattr(owner, name)))
+    # Within this range no product in a formula overflows, whatever the units.
+    if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+        raise ValueError(
+            f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+        )
+    object.__setattr__(owner, name, value)
+
+
+def _listed(name: str, values: object, kinds: tuple[type, ...]) -> tuple[Any, ...]:
+    """`values` as a tuple, if each is of one of the `kinds`."""
+    wanted = f"{name} must be a list of this module's " + " or ".join(
+        k.__name__ for k in kinds
+    )
+    if not isinstance(values, Iterable):
+        raise ValueError(f"{wanted}, not {values!r}")
+    items = tuple(values)
+    for item in items:
+        if not isinstance(item, kinds):
+            raise ValueError(f"{wanted}, but holds {item!r}")
+    return items
+
+
+def _check_size(names: str, size: int) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 # Derived formulas
@@ -1422,14 +1556,14 @@ def _coupled_girder(
     """The girder's system Z'' = A Z - G f, as it is. The rows hold A; Z from the
     state; the flux from Z'; G transposed; and the fields from Z or Z' (eq. 7, 8).
 
-    blocks = [[-curvature**2, -curvature*stretch, 0, -stretch**2/EI], [0, 0,
-        -stretch**2/ECw, 0], [0, 0, GJ*stretch**2/ECw, -curvature*stretch], [0, 0, 0,
-        -curvature**2], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0,
-        0, 1/stretch], [0, GJ/stretch, 1/stretch, 0], [0, 1/stretch, 0, 0], [1/stretch,
-        0, 0, 0], [0, 0, 0, stretch], [0, 0, stretch, curvature], [1, 0, 0, 0],
-        [curvature/stretch, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0], [0,
-        -GJ*curvature/stretch**2, -curvature/stretch**2, 1/stretch], [0, GJ/stretch,
-        1/stretch, 0]]
+    blocks = ((-curvature**2, -curvature*stretch, 0, -stretch**2/EI), (0, 0,
+        -stretch**2/ECw, 0), (0, 0, GJ*stretch**2/ECw, -curvature*stretch), (0, 0, 0,
+        -curvature**2), (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1), (0, 0,
+        0, 1/stretch), (0, GJ/stretch, 1/stretch, 0), (0, 1/stretch, 0, 0), (1/stretch,
+        0, 0, 0), (0, 0, 0, stretch), (0, 0, stretch, curvature), (1, 0, 0, 0),
+        (curvature/stretch, 1, 0, 0), (0, 0, 0, 1), (0, 0, 1, 0), (0,
+        -GJ*curvature/stretch**2, -curvature/stretch**2, 1/stretch), (0, GJ/stretch,
+        1/stretch, 0))
     """
     minus_curvature_squared = -(curvature**2)
     minus_curvature_stretch = -curvature * stretch
@@ -1438,34 +1572,27 @@ def _coupled_girder(
     per_stretch = 1 / stretch
     GJ_per_stretch = GJ * per_stretch
     term_1 = curvature / stretch_squared
-    blocks = _matrix(
-        [
-            [
-                minus_curvature_squared,
-                minus_curvature_stretch,
-                0,
-                -stretch_squared / EI,
-            ],
-            [0, 0, -stretch_squared_per_ECw, 0],
-            [0, 0, GJ * stretch_squared_per_ECw, minus_curvature_stretch],
-            [0, 0, 0, minus_curvature_squared],
-            [1, 0, 0, 0],
-            [0, 1, 0, 0],
-            [0, 0, 1, 0],
-            [0, 0, 0, 1],
-            [0, 0, 0, per_stretch],
-            [0, GJ_per_stretch, per_stretch, 0],
-            [0, per_stretch, 0, 0],
-            [per_stretch, 0, 0, 0],
-            [0, 0, 0, stretch],
-            [0, 0, stretch, curvature],
-            [1, 0, 0, 0],
-            [curvature * per_stretch, 1, 0, 0],
-            [0, 0, 0, 1],
-            [0, 0, 1, 0],
-            [0, -GJ * term_1, -term_1, per_stretch],
-            [0, GJ_per_stretch, per_stretch, 0],
-        ]
+    blocks = (
+        (minus_curvature_squared, minus_curvature_stretch, 0, -stretch_squared / EI),
+        (0, 0, -stretch_squared_per_ECw, 0),
+        (0, 0, GJ * stretch_squared_per_ECw, minus_curvature_stretch),
+        (0, 0, 0, minus_curvature_squared),
+        (1, 0, 0, 0),
+        (0, 1, 0, 0),
+        (0, 0, 1, 0),
+        (0, 0, 0, 1),
+        (0, 0, 0, per_stretch),
+        (0, GJ_per_stretch, per_stretch, 0),
+        (0, per_stretch, 0, 0),
+        (per_stretch, 0, 0, 0),
+        (0, 0, 0, stretch),
+        (0, 0, stretch, curvature),
+        (1, 0, 0, 0),
+        (curvature * per_stretch, 1, 0, 0),
+        (0, 0, 0, 1),
+        (0, 0, 1, 0),
+        (0, -GJ * term_1, -term_1, per_stretch),
+        (0, GJ_per_stretch, per_stretch, 0),
     )
     return blocks
 
@@ -1500,29 +1627,27 @@ def _layered_girder(
     term_11 = stretch_squared * term_2
     ECw_curvature = ECw * curvature
     term_12 = ECw_curvature * term_11
-    blocks = _matrix(
-        [
-            [minus_curvature_squared, -curvature_stretch, 0, -stretch_squared / EI],
-            [0, 0, 0, -curvature * term_3],
-            [0, 0, 0, 0],
-            [0, 0, 0, minus_curvature_squared],
-            [1, 0, term_7, stretch_squared * term_9],
-            [0, 1, per_GJ, term_7],
-            [0, 0, 1, -term_5],
-            [0, 0, 0, 1],
-            [0, 0, 0, per_stretch],
-            [0, GJ_per_stretch, 0, term_10],
-            [0, per_stretch, -per_GJ * per_stretch, 0],
-            [per_stretch, 0, per_GJ * term_10, 0],
-            [stretch_cubed * term_9, -per_GJ * term_12, -term_12, stretch],
-            [-ECw_curvature * stretch**4 * term_8, term_3, GJ * term_3, curvature],
-            [1, 0, term_6, 0],
-            [curvature * per_stretch, 1, -term_11, 0],
-            [0, 0, 0, 1],
-            [0, 0, 1, term_5],
-            [0, -GJ * curvature / stretch_squared, 0, GJ * stretch * term_2],
-            [0, GJ_per_stretch, 0, term_10],
-        ]
+    blocks = (
+        (minus_curvature_squared, -curvature_stretch, 0, -stretch_squared / EI),
+        (0, 0, 0, -curvature * term_3),
+        (0, 0, 0, 0),
+        (0, 0, 0, minus_curvature_squared),
+        (1, 0, term_7, stretch_squared * term_9),
+        (0, 1, per_GJ, term_7),
+        (0, 0, 1, -term_5),
+        (0, 0, 0, 1),
+        (0, 0, 0, per_stretch),
+        (0, GJ_per_stretch, 0, term_10),
+        (0, per_stretch, -per_GJ * per_stretch, 0),
+        (per_stretch, 0, per_GJ * term_10, 0),
+        (stretch_cubed * term_9, -per_GJ * term_12, -term_12, stretch),
+        (-ECw_curvature * stretch**4 * term_8, term_3, GJ * term_3, curvature),
+        (1, 0, term_6, 0),
+        (curvature * per_stretch, 1, -term_11, 0),
+        (0, 0, 0, 1),
+        (0, 0, 1, term_5),
+        (0, -GJ * curvature / stretch_squared, 0, GJ * stretch * term_2),
+        (0, GJ_per_stretch, 0, term_10),
     )
     return blocks
 
@@ -1724,7 +1849,8 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
         extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
         off = (x < -slack) | (x > length + slack)
         _refuse(off, name, f"is off the structure, which runs from {extent}", x)
-        return np.where(at_start, 0.0, np.where(at_end, length, x))
+        x = np.where(at_end, length, x)
+        x[at_start] = 0.0
     return x
 
 

@@ -154,18 +154,20 @@ def discrete_error(
 ) -> float:
     """The largest error of any field, as a part of that field's peak."""
     span, offsets = structure["span"], structure["offsets"]
-    stations = [span * part for part in (0, 0.13, 0.37, 0.5, 0.81, 1)]
+    stations = [span * part for part in (0, 0.13, 0.37, 0.53, 0.81, 1)]
     actions = {(0, 0.37 * span, 0): 1.0, (len(offsets) - 1, 0.81 * span, 1): 0.7}
     with mp.workdps(_DIGITS):
         exact = ExactGrillage(system, bay, structure).fields(actions, stations)
     kinds = module.PointLoad, module.Torque
     loads = [kinds[kind](size, x, offsets[k]) for (k, x, kind), size in actions.items()]
     result = module.Grillage(**structure).solve(loads, stations)
-    return max(
-        float(np.abs(getattr(result, name) - values).max() / np.abs(values).max())
-        for name, values in zip(REPORTED, exact, strict=True)
-        if name != "bimoment" or any(structure["ECw"])
+    errors = np.abs([getattr(result, name) for name in REPORTED] - exact).max(
+        axis=(1, 2)
     )
+    peaks = np.abs(exact).max(axis=(1, 2))
+    # A bimoment that has died away at every station has no peak to compare with.
+    peaks[3] = max(peaks[3], 1e-6 * peaks[2] * span)
+    return float((errors / peaks).max())
 
 
 def _structures() -> Iterator[dict[str, Any]]:

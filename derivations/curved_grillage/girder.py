@@ -166,11 +166,13 @@ def emit_segment(sheet: Worksheet, system: System) -> None:
             solved(V, system.G).T,
             system.reported.subs(D, 1) * V,
         ]
+        # Plain tuples: for a few girders they are quicker than arrays.
+        rows = factored(sp.Matrix.vstack(*blocks)).tolist()
         sheet.emit(
             Routine(
                 name,
                 eq.SECTION,
-                {"blocks": factored(sp.Matrix.vstack(*blocks))},
+                {"blocks": sp.Tuple(*(sp.Tuple(*row) for row in rows))},
                 f"The girder's system Z'' = A Z - G f, {note}. The rows hold A; Z "
                 "from the state; the flux from Z'; G transposed; and the fields from "
                 "Z or Z'",
