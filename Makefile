@@ -8,7 +8,7 @@ all: .venv/installed
 	$(BIN)/curvegen audit
 
 test: lint
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -94,6 +94,12 @@ class Girder:
         g = self._numbers
         cause = "and ECw are both zero, so the girder is a mechanism in torsion"
         _refuse((g.GJ == 0) & (g.ECw == 0), "GJ", cause, g.GJ)
+        # Within these sizes no product in a formula overflows, whatever the units.
+        sizes = {"span": g.span, "EI": g.EI, "GJ + ECw": g.GJ + g.ECw}
+        for name, size in sizes.items():
+            _refuse(
+                (size < 1e-40) | (size > 1e40), name, "must be from 1e-40 to 1e40", size
+            )
         for turn in (math.pi, 2 * math.pi):
             cause = f"is {math.degrees(turn):.0f}°, where the girder is a mechanism"
             near = abs(g.angle - turn) <= _NEARLY_A_MECHANISM
@@ -1036,15 +1042,14 @@ def _moment(
     """Nodes and weights of `moment`, for any αΦ (Table 1).
 
     node_0 = -angle**2
-    weight_0 = -angle*outward*(-height + shear_centre_depth) + angle*torque +
-        force*(angle*shear_centre_offset + span)
+    centre_arc = angle*shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_0 = -angle*lever*outward + angle*torque + centre_arc*force
     """
     node_0 = -(angle**2)
-    weight_0 = (
-        -angle * outward * (-height + shear_centre_depth)
-        + angle * torque
-        + force * (angle * shear_centre_offset + span)
-    )
+    centre_arc = angle * shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_0 = -angle * lever * outward + angle * torque + centre_arc * force
     return node_0, weight_0
 
 
@@ -1066,8 +1071,9 @@ def _bimoment_gentle(
     node_0 = -angle**2
     node_1 = GJ*span**2/ECw
     weight_0 = height*outward*span + span*torque
-    weight_1 = angle*force*span*(angle*shear_centre_offset + span) -
-        GJ*height*outward*span**3/ECw - GJ*span**3*torque/ECw
+    centre_arc = angle*shear_centre_offset + span
+    weight_1 = angle*centre_arc*force*span - GJ*height*outward*span**3/ECw -
+        GJ*span**3*torque/ECw
     """
     node_0 = -(angle**2)
     GJ_per_ECw = GJ / ECw
@@ -1075,10 +1081,11 @@ def _bimoment_gentle(
     height_outward = height * outward
     weight_0 = height_outward * span + span * torque
     GJ_per_ECw_span_cubed = GJ_per_ECw * span**3
+    centre_arc = angle * shear_centre_offset + span
     weight_1 = (
         -GJ_per_ECw_span_cubed * height_outward
         - GJ_per_ECw_span_cubed * torque
-        + angle * force * span * (angle * shear_centre_offset + span)
+        + angle * centre_arc * force * span
     )
     return node_0, node_1, weight_0, weight_1
 
@@ -1099,29 +1106,36 @@ def _bimoment_steep(
     """Nodes and weights of `bimoment`, for a large αΦ (Table 2).
 
     node_0 = -angle**2
-    weight_0 = ECw*angle**2*height*outward*span/(ECw*angle**2 + GJ*span**2) +
-        ECw*angle**2*span*torque/(ECw*angle**2 + GJ*span**2) +
-        ECw*angle*force*span*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2)
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = ECw*angle**2*height*outward*span/torsion +
+        ECw*angle**2*span*torque/torsion + ECw*angle*centre_arc*force*span/torsion
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = -ECw*angle*force*span*(angle*shear_centre_offset +
-        span)/(ECw*angle**2 + GJ*span**2) + GJ*height*outward*span**3/(ECw*angle**2 +
-        GJ*span**2) + GJ*span**3*torque/(ECw*angle**2 + GJ*span**2)
+    layer_weight = -ECw*angle*centre_arc*force*span/torsion +
+        GJ*height*outward*span**3/torsion + GJ*span**3*torque/torsion
     """
     angle_squared = angle**2
     node_0 = -angle_squared
     ECw_angle_squared = ECw * angle_squared
-    term_1 = 1 / (ECw_angle_squared + GJ * span**2)
-    term_2 = term_1 * torque
+    torsion = ECw_angle_squared + GJ * span**2
+    per_torsion = 1 / torsion
+    centre_arc = angle * shear_centre_offset + span
+    term_1 = ECw * angle * centre_arc * force * per_torsion * span
+    per_torsion_torque = per_torsion * torque
     ECw_angle_squared_span = ECw_angle_squared * span
-    term_3 = height * outward * term_1
-    term_4 = ECw * angle * force * span * term_1 * (angle * shear_centre_offset + span)
+    height_outward_per_torsion = height * outward * per_torsion
     weight_0 = (
-        ECw_angle_squared_span * term_2 + ECw_angle_squared_span * term_3 + term_4
+        ECw_angle_squared_span * height_outward_per_torsion
+        + ECw_angle_squared_span * per_torsion_torque
+        + term_1
     )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
     GJ_span_cubed = GJ * span**3
-    layer_weight = GJ_span_cubed * term_2 + GJ_span_cubed * term_3 - term_4
+    layer_weight = (
+        GJ_span_cubed * height_outward_per_torsion
+        + GJ_span_cubed * per_torsion_torque
+        - term_1
+    )
     return node_0, weight_0, layer_rate, layer_weight
 
 
@@ -1168,8 +1182,9 @@ def _elastic_twist_gentle(
     node_2 = GJ*span**2/ECw
     weight_0 = 0
     weight_1 = height*outward*span**3/ECw + span**3*torque/ECw
-    weight_2 = angle*force*span**3*(angle*shear_centre_offset + span)/ECw -
-        GJ*height*outward*span**5/ECw**2 - GJ*span**5*torque/ECw**2
+    centre_arc = angle*shear_centre_offset + span
+    weight_2 = angle*centre_arc*force*span**3/ECw - GJ*height*outward*span**5/ECw**2 -
+        GJ*span**5*torque/ECw**2
     """
     node_0 = 0
     node_1 = -(angle**2)
@@ -1181,8 +1196,9 @@ def _elastic_twist_gentle(
     height_outward = height * outward
     weight_1 = height_outward * per_ECw_span_cubed + per_ECw_span_cubed * torque
     term_1 = GJ * span**5 / ECw**2
+    centre_arc = angle * shear_centre_offset + span
     weight_2 = (
-        angle * force * per_ECw * span_cubed * (angle * shear_centre_offset + span)
+        angle * centre_arc * force * per_ECw * span_cubed
         - height_outward * term_1
         - term_1 * torque
     )
@@ -1206,31 +1222,35 @@ def _elastic_twist_steep(
 
     node_0 = 0
     node_1 = -angle**2
-    weight_0 = -ECw*angle*force*span*(angle*shear_centre_offset +
-        span)/(GJ*(ECw*angle**2 + GJ*span**2)) + height*outward*span**3/(ECw*angle**2 +
-        GJ*span**2) + span**3*torque/(ECw*angle**2 + GJ*span**2)
-    weight_1 = angle**2*height*outward*span**3/(ECw*angle**2 + GJ*span**2) +
-        angle**2*span**3*torque/(ECw*angle**2 + GJ*span**2) +
-        angle*force*span**3*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2)
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = -ECw*angle*centre_arc*force*span/(GJ*torsion) +
+        height*outward*span**3/torsion + span**3*torque/torsion
+    weight_1 = angle**2*height*outward*span**3/torsion + angle**2*span**3*torque/torsion
+        + angle*centre_arc*force*span**3/torsion
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = ECw*angle*force*span*(angle*shear_centre_offset +
-        span)/(GJ*(ECw*angle**2 + GJ*span**2)) - height*outward*span**3/(ECw*angle**2 +
-        GJ*span**2) - span**3*torque/(ECw*angle**2 + GJ*span**2)
+    layer_weight = ECw*angle*centre_arc*force*span/(GJ*torsion) -
+        height*outward*span**3/torsion - span**3*torque/torsion
     """
     node_0 = 0
     angle_squared = angle**2
     node_1 = -angle_squared
-    term_1 = 1 / (ECw * angle_squared + GJ * span**2)
-    term_2 = span**3 * term_1
-    term_3 = term_2 * torque
-    term_4 = height * outward * term_2
-    term_5 = angle * force * (angle * shear_centre_offset + span)
-    term_6 = -ECw * span * term_1 * term_5 / GJ + term_3 + term_4
-    weight_0 = term_6
-    weight_1 = angle_squared * term_3 + angle_squared * term_4 + term_2 * term_5
+    torsion = ECw * angle_squared + GJ * span**2
+    per_torsion = 1 / torsion
+    per_torsion_span_cubed = per_torsion * span**3
+    term_1 = per_torsion_span_cubed * torque
+    term_2 = height * outward * per_torsion_span_cubed
+    centre_arc = angle * shear_centre_offset + span
+    angle_centre_arc_force = angle * centre_arc * force
+    term_3 = -ECw * angle_centre_arc_force * per_torsion * span / GJ + term_1 + term_2
+    weight_0 = term_3
+    weight_1 = (
+        angle_centre_arc_force * per_torsion_span_cubed
+        + angle_squared * term_1
+        + angle_squared * term_2
+    )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    layer_weight = -term_6
+    layer_weight = -term_3
     return node_0, node_1, weight_0, weight_1, layer_rate, layer_weight
 
 
@@ -1252,8 +1272,9 @@ def _elastic_twist_unwarped(
     node_0 = 0
     node_1 = -angle**2
     weight_0 = height*outward*span/GJ + span*torque/GJ
+    centre_arc = angle*shear_centre_offset + span
     weight_1 = angle**2*height*outward*span/GJ + angle**2*span*torque/GJ +
-        angle*force*span*(angle*shear_centre_offset + span)/GJ
+        angle*centre_arc*force*span/GJ
     """
     node_0 = 0
     angle_squared = angle**2
@@ -1262,8 +1283,9 @@ def _elastic_twist_unwarped(
     span_per_GJ_torque = span_per_GJ * torque
     height_outward_span_per_GJ = height * outward * span_per_GJ
     weight_0 = height_outward_span_per_GJ + span_per_GJ_torque
+    centre_arc = angle * shear_centre_offset + span
     weight_1 = (
-        angle * force * span_per_GJ * (angle * shear_centre_offset + span)
+        angle * centre_arc * force * span_per_GJ
         + angle_squared * height_outward_span_per_GJ
         + angle_squared * span_per_GJ_torque
     )
@@ -1289,11 +1311,12 @@ def _twist_gentle(
     node_1 = -angle**2
     node_2 = GJ*span**2/ECw
     weight_0 = 0
-    weight_1 = angle*force*span*(angle*shear_centre_offset + span)/EI -
-        outward*span*(-ECw*angle**2*height + ECw*angle**2*shear_centre_depth -
-        EI*height*span**2)/(ECw*EI) + span*torque*(ECw*angle**2 + EI*span**2)/(ECw*EI)
-    weight_2 = angle*force*span**3*(angle*shear_centre_offset + span)/ECw -
-        GJ*height*outward*span**5/ECw**2 - GJ*span**5*torque/ECw**2
+    centre_arc = angle*shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_1 = outward*span*(-angle**2*lever/EI + height*span**2/ECw) +
+        span*torque*(angle**2/EI + span**2/ECw) + angle*centre_arc*force*span/EI
+    weight_2 = angle*centre_arc*force*span**3/ECw - GJ*height*outward*span**5/ECw**2 -
+        GJ*span**5*torque/ECw**2
     """
     angle_squared = angle**2
     minus_angle_squared = -angle_squared
@@ -1301,29 +1324,25 @@ def _twist_gentle(
     node_1 = minus_angle_squared
     per_ECw = 1 / ECw
     span_squared = span**2
-    node_2 = GJ * per_ECw * span_squared
+    per_ECw_span_squared = per_ECw * span_squared
+    node_2 = GJ * per_ECw_span_squared
     weight_0 = 0
-    span_per_EI = span / EI
-    term_1 = angle * shear_centre_offset + span
-    ECw_angle_squared = ECw * angle_squared
-    EI_span_squared = EI * span_squared
-    per_ECw_span_per_EI = per_ECw * span_per_EI
+    per_EI = 1 / EI
+    angle_squared_per_EI = angle_squared * per_EI
+    centre_arc = angle * shear_centre_offset + span
+    lever = -height + shear_centre_depth
     weight_1 = (
-        angle * force * span_per_EI * term_1
-        - outward
-        * per_ECw_span_per_EI
-        * (
-            ECw * angle_squared * shear_centre_depth
-            - ECw_angle_squared * height
-            - EI_span_squared * height
-        )
-        + per_ECw_span_per_EI * torque * (ECw_angle_squared + EI_span_squared)
+        angle * centre_arc * force * per_EI * span
+        + outward
+        * span
+        * (-angle_squared_per_EI * lever + height * per_ECw * span_squared)
+        + span * torque * (angle_squared_per_EI + per_ECw_span_squared)
     )
-    term_2 = GJ * span**5 / ECw**2
+    term_1 = GJ * span**5 / ECw**2
     weight_2 = (
-        angle * force * per_ECw * span**3 * term_1
-        - height * outward * term_2
-        - term_2 * torque
+        angle * centre_arc * force * per_ECw * span**3
+        - height * outward * term_1
+        - term_1 * torque
     )
     return node_0, node_1, node_2, weight_0, weight_1, weight_2
 
@@ -1345,55 +1364,48 @@ def _twist_steep(
 
     node_0 = -angle**2
     node_1 = -angle**2
-    weight_0 = -ECw*angle*force*span**3*(angle*shear_centre_offset + span)/(ECw*angle**2
-        + GJ*span**2)**2 + GJ*height*outward*span**5/(ECw*angle**2 + GJ*span**2)**2 +
-        GJ*span**5*torque/(ECw*angle**2 + GJ*span**2)**2
-    weight_1 = -angle**2*outward*span*(-ECw*angle**2*height +
-        ECw*angle**2*shear_centre_depth - EI*height*span**2 - GJ*height*span**2 +
-        GJ*shear_centre_depth*span**2)/(EI*(ECw*angle**2 + GJ*span**2)) +
-        angle**2*span*torque*(ECw*angle**2 + EI*span**2 + GJ*span**2)/(EI*(ECw*angle**2
-        + GJ*span**2)) + angle*force*span*(angle*shear_centre_offset +
-        span)*(ECw*angle**2 + EI*span**2 + GJ*span**2)/(EI*(ECw*angle**2 + GJ*span**2))
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = -ECw*angle*centre_arc*force*span**3/torsion**2 +
+        GJ*height*outward*span**5/torsion**2 + GJ*span**5*torque/torsion**2
+    lever = -height + shear_centre_depth
+    weight_1 = angle**2*outward*span*(height*span**2/torsion - lever/EI) +
+        angle**2*span*torque*(span**2/torsion + 1/EI) +
+        angle*centre_arc*force*span*(span**2/torsion + 1/EI)
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = ECw*angle*force*span**3*(angle*shear_centre_offset +
-        span)/(ECw*angle**2 + GJ*span**2)**2 - GJ*height*outward*span**5/(ECw*angle**2 +
-        GJ*span**2)**2 - GJ*span**5*torque/(ECw*angle**2 + GJ*span**2)**2
+    layer_weight = ECw*angle*centre_arc*force*span**3/torsion**2 -
+        GJ*height*outward*span**5/torsion**2 - GJ*span**5*torque/torsion**2
     """
     angle_squared = angle**2
     minus_angle_squared = -angle_squared
     node_0 = minus_angle_squared
     node_1 = minus_angle_squared
-    ECw_angle_squared = ECw * angle_squared
     span_squared = span**2
-    GJ_span_squared = GJ * span_squared
-    term_1 = ECw_angle_squared + GJ_span_squared
-    term_2 = 1 / term_1**2
-    term_3 = GJ * span**5 * term_2
-    term_4 = angle * force * (angle * shear_centre_offset + span)
-    term_5 = (
-        -ECw * span**3 * term_2 * term_4 + height * outward * term_3 + term_3 * torque
+    torsion = ECw * angle_squared + GJ * span_squared
+    per_torsion_squared = 1 / torsion**2
+    term_1 = GJ * per_torsion_squared * span**5
+    centre_arc = angle * shear_centre_offset + span
+    angle_centre_arc_force = angle * centre_arc * force
+    term_2 = (
+        -ECw * angle_centre_arc_force * per_torsion_squared * span**3
+        + height * outward * term_1
+        + term_1 * torque
     )
-    weight_0 = term_5
-    EI_span_squared = EI * span_squared
-    term_6 = EI_span_squared + term_1
+    weight_0 = term_2
     per_EI = 1 / EI
-    term_7 = 1 / term_1
-    term_8 = angle_squared * per_EI * span * term_7
+    span_squared_per_torsion = span_squared / torsion
+    term_3 = per_EI + span_squared_per_torsion
+    angle_squared_span = angle_squared * span
+    lever = -height + shear_centre_depth
     weight_1 = (
-        -outward
-        * term_8
-        * (
-            ECw * angle_squared * shear_centre_depth
-            - ECw_angle_squared * height
-            - EI_span_squared * height
-            + GJ * shear_centre_depth * span_squared
-            - GJ_span_squared * height
-        )
-        + per_EI * span * term_4 * term_6 * term_7
-        + term_6 * term_8 * torque
+        angle_centre_arc_force * span * term_3
+        + angle_squared_span
+        * outward
+        * (height * span_squared_per_torsion - lever * per_EI)
+        + angle_squared_span * term_3 * torque
     )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    layer_weight = -term_5
+    layer_weight = -term_2
     return node_0, node_1, weight_0, weight_1, layer_rate, layer_weight
 
 
@@ -1415,32 +1427,28 @@ def _twist_unwarped(
     node_0 = -angle**2
     node_1 = -angle**2
     weight_0 = height*outward*span/GJ + span*torque/GJ
-    weight_1 = -angle**2*outward*span*(-EI*height - GJ*height +
-        GJ*shear_centre_depth)/(EI*GJ) + angle**2*span*torque*(EI + GJ)/(EI*GJ) +
-        angle*force*span*(EI + GJ)*(angle*shear_centre_offset + span)/(EI*GJ)
+    centre_arc = angle*shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_1 = angle**2*outward*span*(height/GJ - lever/EI) + angle**2*span*torque*(1/GJ
+        + 1/EI) + angle*centre_arc*force*span*(1/GJ + 1/EI)
     """
     angle_squared = angle**2
     minus_angle_squared = -angle_squared
     node_0 = minus_angle_squared
     node_1 = minus_angle_squared
-    span_per_GJ = span / GJ
-    span_per_GJ_torque = span_per_GJ * torque
-    outward_span_per_GJ = outward * span_per_GJ
-    weight_0 = height * outward_span_per_GJ + span_per_GJ_torque
-    EI_plus_GJ = EI + GJ
+    per_GJ = 1 / GJ
+    span_torque = span * torque
+    height_per_GJ = height * per_GJ
+    outward_span = outward * span
+    weight_0 = height_per_GJ * outward_span + per_GJ * span_torque
     per_EI = 1 / EI
-    angle_squared_per_EI = angle_squared * per_EI
+    per_EI_plus_per_GJ = per_EI + per_GJ
+    centre_arc = angle * shear_centre_offset + span
+    lever = -height + shear_centre_depth
     weight_1 = (
-        EI_plus_GJ
-        * angle
-        * force
-        * per_EI
-        * span_per_GJ
-        * (angle * shear_centre_offset + span)
-        + EI_plus_GJ * angle_squared_per_EI * span_per_GJ_torque
-        - angle_squared_per_EI
-        * outward_span_per_GJ
-        * (-EI * height - GJ * height + GJ * shear_centre_depth)
+        angle * centre_arc * force * per_EI_plus_per_GJ * span
+        + angle_squared * outward_span * (height_per_GJ - lever * per_EI)
+        + angle_squared * per_EI_plus_per_GJ * span_torque
     )
     return node_0, node_1, weight_0, weight_1
 
@@ -1465,18 +1473,16 @@ def _deflection_gentle(
     node_2 = -angle**2
     node_3 = GJ*span**2/ECw
     weight_0 = 0
-    weight_1 = -angle*outward*span*(-height +
-        shear_centre_depth)*(angle*shear_centre_offset + span)/EI +
-        angle*span*torque*(angle*shear_centre_offset + span)/EI +
-        force*span*(angle*shear_centre_offset + span)**2/EI
-    weight_2 = angle**2*force*span*(angle*shear_centre_offset + span)**2/EI -
-        angle*outward*span*(angle*shear_centre_offset + span)*(-ECw*angle**2*height +
-        ECw*angle**2*shear_centre_depth - EI*height*span**2)/(ECw*EI) +
-        angle*span*torque*(ECw*angle**2 + EI*span**2)*(angle*shear_centre_offset +
-        span)/(ECw*EI)
-    weight_3 = angle**2*force*span**3*(angle*shear_centre_offset + span)**2/ECw -
-        GJ*angle*height*outward*span**5*(angle*shear_centre_offset + span)/ECw**2 -
-        GJ*angle*span**5*torque*(angle*shear_centre_offset + span)/ECw**2
+    centre_arc = angle*shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_1 = -angle*centre_arc*lever*outward*span/EI + angle*centre_arc*span*torque/EI
+        + centre_arc**2*force*span/EI
+    weight_2 = angle*centre_arc*outward*span*(-angle**2*lever/EI + height*span**2/ECw) +
+        angle*centre_arc*span*torque*(angle**2/EI + span**2/ECw) +
+        angle**2*centre_arc**2*force*span/EI
+    weight_3 = angle**2*centre_arc**2*force*span**3/ECw -
+        GJ*angle*centre_arc*height*outward*span**5/ECw**2 -
+        GJ*angle*centre_arc*span**5*torque/ECw**2
     """
     node_0 = 0
     angle_squared = angle**2
@@ -1485,35 +1491,36 @@ def _deflection_gentle(
     node_2 = minus_angle_squared
     per_ECw = 1 / ECw
     span_squared = span**2
-    node_3 = GJ * per_ECw * span_squared
+    per_ECw_span_squared = per_ECw * span_squared
+    node_3 = GJ * per_ECw_span_squared
     weight_0 = 0
-    span_per_EI = span / EI
-    term_1 = angle * shear_centre_offset + span
-    term_2 = angle * term_1
-    term_3 = span_per_EI * term_2
-    term_4 = term_3 * torque
-    term_5 = term_1**2
-    term_6 = force * span_per_EI * term_5
-    term_7 = outward * term_3
-    weight_1 = term_4 + term_6 - term_7 * (-height + shear_centre_depth)
-    ECw_angle_squared = ECw * angle_squared
-    EI_span_squared = EI * span_squared
-    weight_2 = (
-        angle_squared * term_6
-        + per_ECw * term_4 * (ECw_angle_squared + EI_span_squared)
-        - per_ECw
-        * term_7
-        * (
-            ECw * angle_squared * shear_centre_depth
-            - ECw_angle_squared * height
-            - EI_span_squared * height
-        )
+    per_EI = 1 / EI
+    per_EI_span = per_EI * span
+    centre_arc = angle * shear_centre_offset + span
+    angle_centre_arc = angle * centre_arc
+    angle_centre_arc_torque = angle_centre_arc * torque
+    centre_arc_squared = centre_arc**2
+    centre_arc_squared_force = centre_arc_squared * force
+    angle_centre_arc_outward = angle_centre_arc * outward
+    lever = -height + shear_centre_depth
+    weight_1 = (
+        -angle_centre_arc_outward * lever * per_EI_span
+        + angle_centre_arc_torque * per_EI_span
+        + centre_arc_squared_force * per_EI_span
     )
-    term_8 = GJ * span**5 * term_2 / ECw**2
+    angle_squared_per_EI = angle_squared * per_EI
+    weight_2 = (
+        angle_centre_arc_outward
+        * span
+        * (-angle_squared_per_EI * lever + height * per_ECw * span_squared)
+        + angle_centre_arc_torque * span * (angle_squared_per_EI + per_ECw_span_squared)
+        + angle_squared_per_EI * centre_arc_squared_force * span
+    )
+    term_1 = GJ * span**5 / ECw**2
     weight_3 = (
-        angle_squared * force * per_ECw * span**3 * term_5
-        - height * outward * term_8
-        - term_8 * torque
+        -angle_centre_arc_outward * height * term_1
+        - angle_centre_arc_torque * term_1
+        + angle_squared * centre_arc_squared * force * per_ECw * span**3
     )
     return node_0, node_1, node_2, node_3, weight_0, weight_1, weight_2, weight_3
 
@@ -1536,37 +1543,22 @@ def _deflection_steep(
     node_0 = 0
     node_1 = -angle**2
     node_2 = -angle**2
-    weight_0 = ECw**2*angle**2*force*span*(angle*shear_centre_offset +
-        span)**2/(GJ*(ECw*angle**2 + GJ*span**2)**2) -
-        ECw*angle*height*outward*span**3*(angle*shear_centre_offset +
-        span)/(ECw*angle**2 + GJ*span**2)**2 -
-        ECw*angle*span**3*torque*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2)**2
-    weight_1 = -angle*outward*span*(angle*shear_centre_offset +
-        span)*(-ECw**2*angle**4*height + ECw**2*angle**4*shear_centre_depth -
-        2*ECw*GJ*angle**2*height*span**2 + 2*ECw*GJ*angle**2*shear_centre_depth*span**2
-        - EI*GJ*height*span**4 - GJ**2*height*span**4 +
-        GJ**2*shear_centre_depth*span**4)/(EI*(ECw*angle**2 + GJ*span**2)**2) +
-        angle*span*torque*(angle*shear_centre_offset + span)*(ECw**2*angle**4 +
-        2*ECw*GJ*angle**2*span**2 + EI*GJ*span**4 + GJ**2*span**4)/(EI*(ECw*angle**2 +
-        GJ*span**2)**2) + force*span*(angle*shear_centre_offset +
-        span)**2*(ECw**2*angle**4 - ECw*EI*angle**2*span**2 + 2*ECw*GJ*angle**2*span**2
-        + GJ**2*span**4)/(EI*(ECw*angle**2 + GJ*span**2)**2)
-    weight_2 = -angle**3*outward*span*(angle*shear_centre_offset +
-        span)*(-ECw*angle**2*height + ECw*angle**2*shear_centre_depth -
-        EI*height*span**2 - GJ*height*span**2 +
-        GJ*shear_centre_depth*span**2)/(EI*(ECw*angle**2 + GJ*span**2)) +
-        angle**3*span*torque*(angle*shear_centre_offset + span)*(ECw*angle**2 +
-        EI*span**2 + GJ*span**2)/(EI*(ECw*angle**2 + GJ*span**2)) +
-        angle**2*force*span*(angle*shear_centre_offset + span)**2*(ECw*angle**2 +
-        EI*span**2 + GJ*span**2)/(EI*(ECw*angle**2 + GJ*span**2))
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = ECw**2*angle**2*centre_arc**2*force*span/(GJ*torsion**2) -
+        ECw*angle*centre_arc*height*outward*span**3/torsion**2 -
+        ECw*angle*centre_arc*span**3*torque/torsion**2
+    lever = -height + shear_centre_depth
+    weight_1 = angle*centre_arc*outward*span*(GJ*height*span**4/torsion**2 - lever/EI) +
+        angle*centre_arc*span*torque*(GJ*span**4/torsion**2 + 1/EI) +
+        centre_arc**2*force*span*(-ECw*angle**2*span**2/torsion**2 + 1/EI)
+    weight_2 = angle**3*centre_arc*outward*span*(height*span**2/torsion - lever/EI) +
+        angle**3*centre_arc*span*torque*(span**2/torsion + 1/EI) +
+        angle**2*centre_arc**2*force*span*(span**2/torsion + 1/EI)
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = -ECw**2*angle**2*force*span*(angle*shear_centre_offset +
-        span)**2/(GJ*(ECw*angle**2 + GJ*span**2)**2) +
-        ECw*angle*height*outward*span**3*(angle*shear_centre_offset +
-        span)/(ECw*angle**2 + GJ*span**2)**2 +
-        ECw*angle*span**3*torque*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2)**2
+    layer_weight = -ECw**2*angle**2*centre_arc**2*force*span/(GJ*torsion**2) +
+        ECw*angle*centre_arc*height*outward*span**3/torsion**2 +
+        ECw*angle*centre_arc*span**3*torque/torsion**2
     """
     node_0 = 0
     angle_squared = angle**2
@@ -1575,77 +1567,47 @@ def _deflection_steep(
     node_2 = minus_angle_squared
     ECw_angle_squared = ECw * angle_squared
     span_squared = span**2
-    GJ_span_squared = GJ * span_squared
-    term_3 = ECw_angle_squared + GJ_span_squared
-    term_4 = 1 / term_3**2
-    term_1 = angle * shear_centre_offset + span
-    term_2 = term_1 * torque
-    term_5 = angle * term_4
-    term_6 = term_2 * term_5
-    ECw_span_cubed = ECw * span**3
-    term_7 = outward * term_1
-    term_8 = term_5 * term_7
-    ECw_squared = ECw**2
-    term_9 = term_1**2
-    term_10 = (
-        ECw_span_cubed * height * term_8
-        + ECw_span_cubed * term_6
-        - ECw_squared * angle_squared * force * span * term_4 * term_9 / GJ
+    torsion = ECw_angle_squared + GJ * span_squared
+    per_torsion_squared = 1 / torsion**2
+    centre_arc = angle * shear_centre_offset + span
+    term_1 = ECw * angle * centre_arc * per_torsion_squared * span**3
+    centre_arc_squared = centre_arc**2
+    term_2 = (
+        -(ECw**2)
+        * angle_squared
+        * centre_arc_squared
+        * force
+        * per_torsion_squared
+        * span
+        / GJ
+        + height * outward * term_1
+        + term_1 * torque
     )
-    weight_0 = -term_10
-    span_fourth = span**4
-    EI_GJ_span_fourth = EI * GJ * span_fourth
-    angle_fourth = angle**4
-    ECw_squared_angle_fourth = ECw_squared * angle_fourth
-    GJ_squared = GJ**2
-    GJ_squared_span_fourth = GJ_squared * span_fourth
-    two_GJ_span_squared = 2 * GJ_span_squared
-    term_11 = (
-        ECw_angle_squared * two_GJ_span_squared
-        + ECw_squared_angle_fourth
-        + GJ_squared_span_fourth
-    )
-    span_per_EI = span / EI
-    EI_span_squared = EI * span_squared
-    ECw_angle_squared_height = ECw_angle_squared * height
+    weight_0 = -term_2
+    per_EI = 1 / EI
+    term_3 = GJ * per_torsion_squared * span**4
+    centre_arc_span = centre_arc * span
+    angle_centre_arc_span = angle * centre_arc_span
+    lever = -height + shear_centre_depth
+    minus_lever_per_EI = -lever * per_EI
+    term_4 = centre_arc_squared * force * span
     weight_1 = (
-        force
-        * span_per_EI
-        * term_4
-        * term_9
-        * (-ECw_angle_squared * EI_span_squared + term_11)
-        + span_per_EI * term_6 * (EI_GJ_span_fourth + term_11)
-        - span_per_EI
-        * term_8
-        * (
-            2 * ECw * GJ * angle_squared * shear_centre_depth * span_squared
-            - ECw_angle_squared_height * two_GJ_span_squared
-            + ECw_squared * angle_fourth * shear_centre_depth
-            - ECw_squared_angle_fourth * height
-            - EI_GJ_span_fourth * height
-            + GJ_squared * shear_centre_depth * span_fourth
-            - GJ_squared_span_fourth * height
-        )
+        angle_centre_arc_span * outward * (height * term_3 + minus_lever_per_EI)
+        + angle_centre_arc_span * torque * (per_EI + term_3)
+        + term_4 * (-ECw_angle_squared * per_torsion_squared * span_squared + per_EI)
     )
-    angle_cubed = angle**3
-    term_12 = span_per_EI / term_3
-    term_13 = term_12 * (EI_span_squared + term_3)
+    span_squared_per_torsion = span_squared / torsion
+    term_5 = per_EI + span_squared_per_torsion
+    centre_arc_span_angle_cubed = angle**3 * centre_arc_span
     weight_2 = (
-        -angle_cubed
-        * term_12
-        * term_7
-        * (
-            ECw * angle_squared * shear_centre_depth
-            - ECw_angle_squared_height
-            - EI_span_squared * height
-            + GJ * shear_centre_depth * span_squared
-            - GJ_span_squared * height
-        )
-        + angle_cubed * term_13 * term_2
-        + angle_squared * force * term_13 * term_9
+        angle_squared * term_4 * term_5
+        + centre_arc_span_angle_cubed
+        * outward
+        * (height * span_squared_per_torsion + minus_lever_per_EI)
+        + centre_arc_span_angle_cubed * term_5 * torque
     )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    layer_weight = term_10
+    layer_weight = term_2
     return (
         node_0,
         node_1,
@@ -1677,14 +1639,13 @@ def _deflection_unwarped(
     node_1 = -angle**2
     node_2 = -angle**2
     weight_0 = 0
-    weight_1 = force*span*(angle*shear_centre_offset + span)**2/EI -
-        angle*outward*span*(angle*shear_centre_offset + span)*(-EI*height - GJ*height +
-        GJ*shear_centre_depth)/(EI*GJ) + angle*span*torque*(EI +
-        GJ)*(angle*shear_centre_offset + span)/(EI*GJ)
-    weight_2 = -angle**3*outward*span*(angle*shear_centre_offset + span)*(-EI*height -
-        GJ*height + GJ*shear_centre_depth)/(EI*GJ) + angle**3*span*torque*(EI +
-        GJ)*(angle*shear_centre_offset + span)/(EI*GJ) + angle**2*force*span*(EI +
-        GJ)*(angle*shear_centre_offset + span)**2/(EI*GJ)
+    centre_arc = angle*shear_centre_offset + span
+    lever = -height + shear_centre_depth
+    weight_1 = angle*centre_arc*outward*span*(height/GJ - lever/EI) +
+        angle*centre_arc*span*torque*(1/GJ + 1/EI) + centre_arc**2*force*span/EI
+    weight_2 = angle**3*centre_arc*outward*span*(height/GJ - lever/EI) +
+        angle**3*centre_arc*span*torque*(1/GJ + 1/EI) +
+        angle**2*centre_arc**2*force*span*(1/GJ + 1/EI)
     """
     node_0 = 0
     angle_squared = angle**2
@@ -1692,21 +1653,26 @@ def _deflection_unwarped(
     node_1 = minus_angle_squared
     node_2 = minus_angle_squared
     weight_0 = 0
-    term_1 = angle * shear_centre_offset + span
-    span_per_EI = span / EI
-    term_2 = force * span_per_EI * term_1**2
-    term_3 = span_per_EI * term_1
-    term_4 = angle * term_3
+    per_EI = 1 / EI
+    centre_arc = angle * shear_centre_offset + span
+    term_1 = centre_arc**2 * force * span
+    centre_arc_span = centre_arc * span
+    angle_centre_arc_span = angle * centre_arc_span
     per_GJ = 1 / GJ
-    per_GJ_EI_plus_GJ = per_GJ * (EI + GJ)
-    per_GJ_EI_plus_GJ_torque = per_GJ_EI_plus_GJ * torque
-    term_5 = outward * per_GJ * (-EI * height - GJ * height + GJ * shear_centre_depth)
-    weight_1 = per_GJ_EI_plus_GJ_torque * term_4 + term_2 - term_4 * term_5
-    term_6 = angle**3 * term_3
+    per_EI_plus_per_GJ = per_EI + per_GJ
+    per_EI_plus_per_GJ_torque = per_EI_plus_per_GJ * torque
+    lever = -height + shear_centre_depth
+    term_2 = outward * (height * per_GJ - lever * per_EI)
+    weight_1 = (
+        angle_centre_arc_span * per_EI_plus_per_GJ_torque
+        + angle_centre_arc_span * term_2
+        + per_EI * term_1
+    )
+    centre_arc_span_angle_cubed = angle**3 * centre_arc_span
     weight_2 = (
-        angle_squared * per_GJ_EI_plus_GJ * term_2
-        + per_GJ_EI_plus_GJ_torque * term_6
-        - term_5 * term_6
+        angle_squared * per_EI_plus_per_GJ * term_1
+        + centre_arc_span_angle_cubed * per_EI_plus_per_GJ_torque
+        + centre_arc_span_angle_cubed * term_2
     )
     return node_0, node_1, node_2, weight_0, weight_1, weight_2
 
@@ -1731,7 +1697,8 @@ def _st_venant_torque_gentle(
     node_2 = GJ*span**2/ECw
     weight_0 = 0
     weight_1 = GJ*height*outward*span**2/ECw + GJ*span**2*torque/ECw
-    weight_2 = GJ*angle*force*span**2*(angle*shear_centre_offset + span)/ECw -
+    centre_arc = angle*shear_centre_offset + span
+    weight_2 = GJ*angle*centre_arc*force*span**2/ECw -
         GJ**2*height*outward*span**4/ECw**2 - GJ**2*span**4*torque/ECw**2
     """
     node_0 = 0
@@ -1746,13 +1713,9 @@ def _st_venant_torque_gentle(
         GJ_per_ECw_span_squared * height_outward + GJ_per_ECw_span_squared * torque
     )
     term_1 = GJ**2 * span**4 / ECw**2
+    centre_arc = angle * shear_centre_offset + span
     weight_2 = (
-        GJ
-        * angle
-        * force
-        * per_ECw
-        * span_squared
-        * (angle * shear_centre_offset + span)
+        GJ * angle * centre_arc * force * per_ECw * span_squared
         - height_outward * term_1
         - term_1 * torque
     )
@@ -1776,32 +1739,36 @@ def _st_venant_torque_steep(
 
     node_0 = 0
     node_1 = -angle**2
-    weight_0 = -ECw*angle*force*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2) + GJ*height*outward*span**2/(ECw*angle**2 + GJ*span**2) +
-        GJ*span**2*torque/(ECw*angle**2 + GJ*span**2)
-    weight_1 = GJ*angle**2*height*outward*span**2/(ECw*angle**2 + GJ*span**2) +
-        GJ*angle**2*span**2*torque/(ECw*angle**2 + GJ*span**2) +
-        GJ*angle*force*span**2*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2)
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = -ECw*angle*centre_arc*force/torsion + GJ*height*outward*span**2/torsion +
+        GJ*span**2*torque/torsion
+    weight_1 = GJ*angle**2*height*outward*span**2/torsion +
+        GJ*angle**2*span**2*torque/torsion + GJ*angle*centre_arc*force*span**2/torsion
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = ECw*angle*force*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2) - GJ*height*outward*span**2/(ECw*angle**2 + GJ*span**2) -
-        GJ*span**2*torque/(ECw*angle**2 + GJ*span**2)
+    layer_weight = ECw*angle*centre_arc*force/torsion -
+        GJ*height*outward*span**2/torsion - GJ*span**2*torque/torsion
     """
     node_0 = 0
     angle_squared = angle**2
     node_1 = -angle_squared
     GJ_span_squared = GJ * span**2
-    term_1 = 1 / (ECw * angle_squared + GJ_span_squared)
-    term_2 = GJ_span_squared * term_1
-    term_3 = term_2 * torque
-    term_4 = height * outward * term_2
-    term_5 = angle * force * (angle * shear_centre_offset + span)
-    term_6 = -ECw * term_1 * term_5 + term_3 + term_4
-    weight_0 = term_6
-    weight_1 = angle_squared * term_3 + angle_squared * term_4 + term_2 * term_5
+    torsion = ECw * angle_squared + GJ_span_squared
+    per_torsion = 1 / torsion
+    GJ_span_squared_per_torsion = GJ_span_squared * per_torsion
+    term_1 = GJ_span_squared_per_torsion * torque
+    centre_arc = angle * shear_centre_offset + span
+    angle_centre_arc_force = angle * centre_arc * force
+    term_2 = GJ_span_squared_per_torsion * height * outward
+    term_3 = -ECw * angle_centre_arc_force * per_torsion + term_1 + term_2
+    weight_0 = term_3
+    weight_1 = (
+        GJ_span_squared_per_torsion * angle_centre_arc_force
+        + angle_squared * term_1
+        + angle_squared * term_2
+    )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    layer_weight = -term_6
+    layer_weight = -term_3
     return node_0, node_1, weight_0, weight_1, layer_rate, layer_weight
 
 
@@ -1823,16 +1790,17 @@ def _st_venant_torque_unwarped(
     node_0 = 0
     node_1 = -angle**2
     weight_0 = height*outward + torque
-    weight_1 = angle**2*height*outward + angle**2*torque +
-        angle*force*(angle*shear_centre_offset + span)
+    centre_arc = angle*shear_centre_offset + span
+    weight_1 = angle**2*height*outward + angle**2*torque + angle*centre_arc*force
     """
     node_0 = 0
     angle_squared = angle**2
     node_1 = -angle_squared
     height_outward = height * outward
     weight_0 = height_outward + torque
+    centre_arc = angle * shear_centre_offset + span
     weight_1 = (
-        angle * force * (angle * shear_centre_offset + span)
+        angle * centre_arc * force
         + angle_squared * height_outward
         + angle_squared * torque
     )
@@ -1857,18 +1825,20 @@ def _warping_torque_gentle(
     node_0 = -angle**2
     node_1 = GJ*span**2/ECw
     weight_0 = height*outward + torque
-    weight_1 = angle*force*(angle*shear_centre_offset + span) -
-        GJ*height*outward*span**2/ECw - GJ*span**2*torque/ECw
+    centre_arc = angle*shear_centre_offset + span
+    weight_1 = angle*centre_arc*force - GJ*height*outward*span**2/ECw -
+        GJ*span**2*torque/ECw
     """
     node_0 = -(angle**2)
     GJ_per_ECw_span_squared = GJ * span**2 / ECw
     node_1 = GJ_per_ECw_span_squared
     height_outward = height * outward
     weight_0 = height_outward + torque
+    centre_arc = angle * shear_centre_offset + span
     weight_1 = (
         -GJ_per_ECw_span_squared * height_outward
         - GJ_per_ECw_span_squared * torque
-        + angle * force * (angle * shear_centre_offset + span)
+        + angle * centre_arc * force
     )
     return node_0, node_1, weight_0, weight_1
 
@@ -1889,25 +1859,35 @@ def _warping_torque_steep(
     """Nodes and weights of `warping_torque`, for a large αΦ (Table 7).
 
     node_0 = -angle**2
-    weight_0 = ECw*angle**2*height*outward/(ECw*angle**2 + GJ*span**2) +
-        ECw*angle**2*torque/(ECw*angle**2 + GJ*span**2) +
-        ECw*angle*force*(angle*shear_centre_offset + span)/(ECw*angle**2 + GJ*span**2)
+    centre_arc = angle*shear_centre_offset + span
+    torsion = ECw*angle**2 + GJ*span**2
+    weight_0 = ECw*angle**2*height*outward/torsion + ECw*angle**2*torque/torsion +
+        ECw*angle*centre_arc*force/torsion
     layer_rate = sqrt(GJ)*span/sqrt(ECw)
-    layer_weight = -ECw*angle*force*(angle*shear_centre_offset + span)/(ECw*angle**2 +
-        GJ*span**2) + GJ*height*outward*span**2/(ECw*angle**2 + GJ*span**2) +
-        GJ*span**2*torque/(ECw*angle**2 + GJ*span**2)
+    layer_weight = -ECw*angle*centre_arc*force/torsion +
+        GJ*height*outward*span**2/torsion + GJ*span**2*torque/torsion
     """
     angle_squared = angle**2
     node_0 = -angle_squared
     ECw_angle_squared = ECw * angle_squared
     GJ_span_squared = GJ * span**2
-    term_1 = 1 / (ECw_angle_squared + GJ_span_squared)
-    term_2 = term_1 * torque
-    term_3 = height * outward * term_1
-    term_4 = ECw * angle * force * term_1 * (angle * shear_centre_offset + span)
-    weight_0 = ECw_angle_squared * term_2 + ECw_angle_squared * term_3 + term_4
+    torsion = ECw_angle_squared + GJ_span_squared
+    per_torsion = 1 / torsion
+    centre_arc = angle * shear_centre_offset + span
+    term_1 = ECw * angle * centre_arc * force * per_torsion
+    per_torsion_torque = per_torsion * torque
+    height_outward_per_torsion = height * outward * per_torsion
+    weight_0 = (
+        ECw_angle_squared * height_outward_per_torsion
+        + ECw_angle_squared * per_torsion_torque
+        + term_1
+    )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    layer_weight = GJ_span_squared * term_2 + GJ_span_squared * term_3 - term_4
+    layer_weight = (
+        GJ_span_squared * height_outward_per_torsion
+        + GJ_span_squared * per_torsion_torque
+        - term_1
+    )
     return node_0, weight_0, layer_rate, layer_weight
 
 
@@ -1952,16 +1932,17 @@ def _torque(
     node_0 = 0
     node_1 = -angle**2
     weight_0 = height*outward + torque
-    weight_1 = angle**2*height*outward + angle**2*torque +
-        angle*force*(angle*shear_centre_offset + span)
+    centre_arc = angle*shear_centre_offset + span
+    weight_1 = angle**2*height*outward + angle**2*torque + angle*centre_arc*force
     """
     node_0 = 0
     angle_squared = angle**2
     node_1 = -angle_squared
     height_outward = height * outward
     weight_0 = height_outward + torque
+    centre_arc = angle * shear_centre_offset + span
     weight_1 = (
-        angle * force * (angle * shear_centre_offset + span)
+        angle * centre_arc * force
         + angle_squared * height_outward
         + angle_squared * torque
     )
@@ -2007,12 +1988,15 @@ def _bending_shear(
     """Nodes and weights of `bending_shear`, for any αΦ (Table 10).
 
     node_0 = -angle**2
-    weight_0 = angle*height*outward/(angle*shear_centre_offset + span) +
-        angle*torque/(angle*shear_centre_offset + span) + force
+    centre_arc = angle*shear_centre_offset + span
+    weight_0 = angle*height*outward/centre_arc + angle*torque/centre_arc + force
     """
     node_0 = -(angle**2)
-    term_1 = angle / (angle * shear_centre_offset + span)
-    weight_0 = force + height * outward * term_1 + term_1 * torque
+    centre_arc = angle * shear_centre_offset + span
+    angle_per_centre_arc = angle / centre_arc
+    weight_0 = (
+        angle_per_centre_arc * height * outward + angle_per_centre_arc * torque + force
+    )
     return node_0, weight_0
 
 

@@ -16,7 +16,7 @@ from curvegen.derive.resolvents import lowest_terms, nested_weights, nodes_of, s
 from . import loads
 from .equations import EI, GJ, R0, ECw, Phi, R, Z, e, m, p_h, q
 from .fields import FIELDS, Field
-from .system import Operator, System
+from .system import Operator, System, by_stiffness
 
 span = sp.Symbol("span", positive=True)
 curvature, shear_centre_offset = sp.symbols("curvature shear_centre_offset", real=True)
@@ -27,6 +27,12 @@ GIRDER = {"span": span, "angle": Phi, "EI": EI, "GJ": GJ, "ECw": ECw}
 GIRDER |= {"shear_centre_offset": shear_centre_offset, "shear_centre_depth": e}
 LOAD = {"force": force, "torque": torque, "outward": outward, "height": height}
 _AMOUNTS = {q: force, m: torque, p_h: outward}
+# Names for the sums that recur in the weights, only to make the module easier to read.
+_NAMED_SUMS = {
+    sp.Symbol("centre_arc"): span + Phi * shear_centre_offset,
+    sp.Symbol("torsion"): GJ * span**2 + ECw * Phi**2,
+    sp.Symbol("lever"): e - height,
+}
 _REGIMES = {
     "": "for any αΦ",
     "gentle": "for a small αΦ",
@@ -99,7 +105,10 @@ class _Expansion:
             returns["layer_weight"] = self.layer_weight
         name = f"_{field.name}_{self.regime}".rstrip("_")
         description = f"Nodes and weights of `{field.name}`, {_REGIMES[self.regime]}"
-        return Routine(name, GIRDER | LOAD, returns, description, field.table)
+        names = {value: symbol for symbol, value in _NAMED_SUMS.items()}
+        returns = {key: value.xreplace(names) for key, value in returns.items()}
+        arguments = GIRDER | LOAD
+        return Routine(name, arguments, returns, description, field.table, _NAMED_SUMS)
 
 
 def _regimes(field: Field, operator: Operator, warping: sp.Expr) -> list[_Expansion]:
@@ -131,7 +140,10 @@ def _regimes(field: Field, operator: Operator, warping: sp.Expr) -> list[_Expans
 
 def _weights(parts: dict[sp.Symbol, sp.Expr], nodes: list[sp.Expr]) -> list[sp.Expr]:
     each = {amount: nested_weights(part, nodes) for amount, part in parts.items()}
-    return [_total({a: w[j] for a, w in each.items()}) for j in range(len(nodes))]
+    return [
+        _total({a: by_stiffness(w[j]) for a, w in each.items()})
+        for j in range(len(nodes))
+    ]
 
 
 def _total(by_amount: dict[sp.Symbol, sp.Expr]) -> sp.Expr:

@@ -1,12 +1,13 @@
 """The governing equations solved as operators: each field as Dⁿ·F(D²) on each load."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
 from curvegen.derive import Condition, Equation, Worksheet
 from curvegen.derive.operators import transfer_operators
-from curvegen.derive.resolvents import in_even_powers, nodes_of
+from curvegen.derive.resolvents import factored, in_even_powers, nodes_of
 from curvegen.errors import InputError
 
 from . import equations as eq
@@ -55,3 +56,15 @@ def _operator(name: str, by_load: dict[sp.Expr, sp.Expr]) -> Operator:
     if len(orders) != 1:
         raise InputError(f"{name} is not an odd or an even derivative of the loads")
     return Operator(orders.pop(), {load: each for load, (_, each) in split.items()})
+
+
+@cache
+def by_stiffness(coefficient: sp.Expr) -> sp.Expr:
+    """A factored coefficient as its part from bending plus its part from torsion."""
+    common, rest = coefficient.as_independent(eq.EI, as_Add=False)
+    top, bottom = sp.fraction(rest)
+    if not top.is_Add:
+        return coefficient
+    bending, torsion = top.as_independent(eq.EI, as_Add=True)
+    parts = (factored(common * each / bottom) for each in (bending, torsion))
+    return sp.factor_terms(sp.Add(*parts))

@@ -14,10 +14,10 @@ from curvegen.derive import Equation, Worksheet
 from curvegen.derive.bvp import Solution
 from curvegen.derive.resolvents import Shape, factored, partial_fractions, resolvent
 
-from .equations import EI, GJ, R0, ECw, Phi, m, p_h, phi, psi, q
+from .equations import R0, ECw, Phi, m, p_h, phi, psi, q
 from .fields import FIELDS, VERTICAL, Field
 from .loads import LOADS
-from .system import System
+from .system import System, by_stiffness
 
 alpha = sp.Symbol("alpha", positive=True)
 # The forms are shortest in the moments of the load about the centre of curvature:
@@ -205,22 +205,10 @@ def _readable(
         for groups in forms.branches(field.name, shape, list(amounts))
     ]
     expression = _piecewise(sides)
-    where = {n: _by_stiffness(v) for v, n in constants.items() if expression.has(n)}
+    where = {n: by_stiffness(v) for v, n in constants.items() if expression.has(n)}
     if any(each.has(alpha) for each in (expression, *where.values())):
         where = {alpha: forms.alpha} | where
     return expression, where
-
-
-@cache
-def _by_stiffness(constant: sp.Expr) -> sp.Expr:
-    """A constant as a sum of its part from bending and its part from torsion."""
-    top, bottom = sp.fraction(constant)
-    parts = sp.collect(sp.expand(top), [EI, GJ], evaluate=False)
-    if len(parts) == 1:
-        return constant
-    return sp.factor_terms(
-        sp.Add(*(factored(k * v / bottom) for k, v in parts.items()))
-    )
 
 
 def _piecewise(sides: Sequence[sp.Expr]) -> sp.Expr:

@@ -121,6 +121,7 @@ def solved(*loads, x=5):
         (lambda: cg.Girder(10, 20, math.inf, 1), "EI must be finite"),
         (lambda: cg.Girder(10, 20, 1, [1, math.nan]), "GJ must be finite"),
         (lambda: cg.Girder(10, 20, 1, 1, -1), "ECw must not be negative"),
+        (lambda: cg.Girder(10, 20, 1, 1e200), "GJ . ECw must be from"),
         (lambda: cg.Girder("10", 20, 1, 1), "span must be a real number"),
         (lambda: cg.Girder(10, 20, 1, 0, 0), "GJ and ECw .* mechanism"),
         (lambda: cg.Girder(math.pi, 1, 1, 1), "180°.* mechanism"),

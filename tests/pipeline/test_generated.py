@@ -1,0 +1,99 @@
+"""The committed modules are what the build gives: in the checkout and installed."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from curvegen.catalogue import built_in_names
+
+ROOT = Path(__file__).parents[2]
+SOURCES = ["curvegen", "derivations", "generated", "templates"]
+PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def copy_of_the_project(folder):
+    for name in SOURCES:
+        ignored = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / name, folder / name, ignore=ignored)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def installed(requirement, site):
+    """The environment in which `curvegen` is the copy that pip puts into `site`."""
+    run(*PIP, "install", *OFFLINE, "--target", site, requirement)
+    env = os.environ | {"PYTHONPATH": str(site), "PYTHONHASHSEED": "2"}
+    where = "import curvegen.derivations as d; print(d.__file__)"
+    assert str(site) in run(sys.executable, "-c", where, cwd=site.parent, env=env)
+    return env
+
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(*PIP, "wheel", *OFFLINE, "-w", folder, copy_of_the_project(folder / "source"))
+    (wheel,) = folder.glob("*.whl")
+    return installed(wheel, folder / "site")
+
+
+def assert_rebuilds(name, curvegen, env, folder):
+    done = curvegen("build", name, env=env)
+    assert done.returncode == 0, done.stderr
+    module = f"generated/{name}.py"
+    assert (folder / module).read_bytes() == (ROOT / module).read_bytes()
+
+
+@pytest.mark.parametrize("name", built_in_names())
+def test_no_drift_in_the_checkout(curvegen, name):
+    env = os.environ | {"PYTHONHASHSEED": "1"}
+    done = curvegen("build", name, "--check", cwd=ROOT, env=env)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", built_in_names())
+def test_no_drift_from_a_wheel_under_another_seed(curvegen, from_wheel, tmp_path, name):
+    assert_rebuilds(name, curvegen, from_wheel, tmp_path)
+
+
+def test_the_wheel_holds_every_source_file(from_wheel):
+    package = Path(from_wheel["PYTHONPATH"]) / "curvegen"
+    for name in SOURCES:
+        home = package if name == "curvegen" else package / name
+        for file in (ROOT / name).rglob("*.*"):
+            if "__pycache__" not in file.parts:
+                assert (home / file.relative_to(ROOT / name)).exists(), file
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_no_drift_from_a_git_url(curvegen, tmp_path):
+    source = copy_of_the_project(tmp_path / "source")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
+        run(*git, *command, cwd=source)
+    env = installed(f"git+{source.as_uri()}", tmp_path / "site")
+    assert_rebuilds("curved_girder", curvegen, env, tmp_path)
+
+
+@pytest.mark.parametrize("name", built_in_names())
+@pytest.mark.parametrize("package", ["curvegen.generated.", ""])
+def test_a_module_needs_only_numpy_even_when_copied_away(tmp_path, name, package):
+    shutil.copy(ROOT / f"generated/{name}.py", tmp_path)
+    script = (
+        f"import sys; before = set(sys.modules); import {package}{name}\n"
+        "new = {each.split('.')[0] for each in set(sys.modules) - before}\n"
+        "print(*new - sys.stdlib_module_names)"
+    )
+    imported = set(run(sys.executable, "-c", script, cwd=tmp_path).split())
+    assert imported == {"numpy", "curvegen" if package else name}
