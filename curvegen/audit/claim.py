@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from mpmath import mp
@@ -90,8 +90,11 @@ class Stage:
         self.defined_names: list[str] = []
         self._scenes = scenes
         self._points: dict[tuple[str, str, int], tuple[Point, list[str], bool]] = {}
+        self._derived = cache(
+            lambda name: Node("derived", data=sheet.results[name].written_out)
+        )
         self._notations: dict[str, Notation] = {}
-        self._symbols: dict[tuple[str, str], set[str]] = {}
+        self._read = cache(read)
 
     def _drawn(self, entry: Entry, number: int) -> tuple[Point, list[str], bool]:
         """A point, its symbols, and whether the scene has other points."""
@@ -117,7 +120,7 @@ class Stage:
 
     def read(self, entry: Entry, text: str, *, cells: bool = False) -> Reading:
         variable = key_of(entry.variable) if entry.variable else ""
-        return read(text, self.notation(entry), variable=variable, cells=cells)
+        return self._read(text, self.notation(entry), variable=variable, cells=cells)
 
     def unknown(self, entry: Entry, reading: Reading) -> tuple[Node, ...]:
         """The symbols of a reading that the paper does not define."""
@@ -133,14 +136,10 @@ class Stage:
 
     def symbols_of(self, entry: Entry, text: str) -> set[str]:
         """The keys that a formula uses, itself or through definitions."""
-        if (entry.label, text) not in self._symbols:
-            try:
-                sides = self.read(entry, text, cells=bool(entry.cells)).sides
-            except Unreadable:
-                sides = []
-            names = {node.data for side in sides for node in free_names(side)}
-            self._symbols[entry.label, text] = names
-        found = set(self._symbols[entry.label, text])
+        try:
+            found = set(self.read(entry, text, cells=bool(entry.cells)).symbols)
+        except Unreadable:
+            return set()
         waiting = list(found)
         while waiting:
             if meaning := self.definitions.get(waiting.pop()):
@@ -162,7 +161,7 @@ class Stage:
     def targets(self, entry: Entry) -> list[Node]:
         """What the entry's sides must equal, apart from one another."""
         if entry.result:
-            return [Node("derived", data=self.sheet.results[entry.result].written_out)]
+            return [self._derived(entry.result)]
         key, texts = (
             ("cells", entry.cells) if entry.cells else ("equals", [entry.equals])
         )
@@ -178,7 +177,10 @@ class Stage:
         links = tuple(_links(reading, targets, by_cell=bool(entry.cells)))
         ranges = list(reading.ranges)
         if entry.when:
-            ranges += self.read_key(entry, "when", entry.when).ranges
+            stated = self.read_key(entry, "when", entry.when)
+            if stated.chains:
+                raise InputError("when: must be ranges, such as '1 < m, m < n'")
+            ranges += stated.ranges
         points = self._points_within(entry, ranges)
         unknown = self.unknown(entry, reading)
         return Claim(reading, links, points, self.definitions, entry.tolerance, unknown)

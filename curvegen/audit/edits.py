@@ -15,6 +15,7 @@ from .tree import BINDERS, Node, branch, integer
 
 LIKELY, PLAUSIBLE, REMOTE = 0, 2, 4
 Change = tuple[int, int, str]  # Put the text in place of the characters start:end.
+_WIDEST_BRACKET = 3  # Signs inside a lost pair.
 _FAMILIES = (("sin", "sinh", "cos", "cosh"), ("tan", "tanh", "sin", "cos"))
 
 
@@ -68,7 +69,8 @@ class Edits:
         if node.end and hasattr(self, f"_{node.kind}"):
             yield from getattr(self, f"_{node.kind}")(node)
         for at, child in enumerate(node.children if node.kind != "name" else ()):
-            edits = self._within(child)
+            is_variable = node.kind == "at" and at == 1
+            edits = iter(()) if is_variable else self._within(child)
             if node.kind == "derivative" or (node.kind in BINDERS and at > 0):
                 yield from (_lifted(e, node) for e in edits if e.rank < REMOTE)
             elif node.kind == "sum" and _is_beside_dots(node, at):
@@ -91,9 +93,18 @@ class Edits:
     def _name(self, node: Node) -> Iterator[Edit]:
         for rank, text, other in self._symbols.in_place_of(node):
             yield _edit(rank, node, other, (node.start, node.end, text))
+        if self._is_script(node):
+            for digit in range(4):
+                change = (node.start, node.end, str(digit))
+                yield _edit(PLAUSIBLE + 1, node, integer(digit), change)
 
     def _number(self, node: Node) -> Iterator[Edit]:
         text = self._text[node.start : node.end]
+        for rank, name, other in (
+            self._symbols.factors() if self._is_script(node) else ()
+        ):
+            if other.kind == "name" and rank < REMOTE and text in ("0", "1"):
+                yield _edit(rank, node, other, (node.start, node.end, name))
         if not re.fullmatch(r"\d{1,6}(\.\d{1,8})?", text):
             return
         others = [
@@ -102,8 +113,10 @@ class Edits:
             for digit in ("", *"0123456789", f"0{text[at]}")
             if text[at] != "."
         ]
+        # A factor of 0 would mend anything.
+        excluded = {text} if self._is_script(node) else {text, "0"}
         for other in dict.fromkeys(others):
-            if other != text and re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", other):
+            if other not in excluded and re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", other):
                 is_near = abs(Fraction(other) - node.data.value) == 1 == len(text)
                 new = node.with_data(Number(Fraction(other)))
                 rank = LIKELY + 1 if is_near else PLAUSIBLE + 1
@@ -117,7 +130,13 @@ class Edits:
         new = "-" if node.data > 0 else "" if is_first and sign == "-" else "+"
         change = (node.start, node.start + is_signed, new)
         if not self._is_bare_script(node):
-            yield _edit(LIKELY, node, _signed(node, -1), change)
+            yield _edit(LIKELY + 1, node, _signed(node, -1), change)
+        if is_signed and not is_first and len(list(node.walk())) < 6:  # A stray term.
+            yield _edit(PLAUSIBLE + 1, node, integer(0), (node.start, node.end, ""))
+
+    def _is_script(self, node: Node) -> bool:
+        """Whether a node starts a limit, an exponent or the degree of a root."""
+        return self._text[: node.start].endswith(("^", "_", "^{", "_{", r"\sqrt["))
 
     def _is_bare_script(self, node: Node) -> bool:
         return self._text[: node.start].endswith(("^", "_"))
@@ -163,6 +182,8 @@ class Edits:
                 change = (factor.end, factor.end, f"^{power}")
                 yield _edit(PLAUSIBLE + (power > 2), factor, raised, change)
         after_number = factors[0].kind == "number"
+        if after_number and not factors[0].data.value:
+            return
         at = factors[0].end if after_number else self._outside(node.start)
         for rank, text, lost in self._symbols.factors():
             if lost.kind != "number" or not after_number:
@@ -179,7 +200,7 @@ class Edits:
         if any(term.children[0].kind != "product" for term in terms):
             return
         for first, last in itertools.combinations(range(len(terms)), 2):
-            if last - first > 3:
+            if last - first > _WIDEST_BRACKET:
                 continue
             for opening, closing in itertools.product(
                 _openings(terms[first]), _closings(terms[last])

@@ -13,6 +13,7 @@ from .tree import Node, branch, integer, plus
 
 DIGITS = 50  # What is compared.
 WORKING_DIGITS = 70
+_MOST_TERMS = 2000
 _MOST_STEPS = 20_000  # Terms of sums and nodes of integrals, in one formula.
 _LARGEST_ARGUMENT = 1e6
 ALSO_CALLED = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos"}
@@ -29,7 +30,7 @@ class Evaluator:
 
     def value(self, node: Node) -> Any:
         try:
-            return getattr(self, f"_{node.kind}")(node)
+            return getattr(self, "_" + node.kind)(node)
         except ZeroDivisionError:
             raise Undefined("it divides by zero") from None
 
@@ -49,6 +50,8 @@ class Evaluator:
         return self.value(node)
 
     def whole(self, node: Node) -> int:
+        if node.kind == "number" and node.data.value.denominator == 1:
+            return int(node.data.value)
         value = self.precisely(node)
         if mp.im(value) or abs(value - mp.nint(value)) > 1e-20 or abs(value) > 1e6:
             raise Undefined("an index or an order is not a whole number")
@@ -108,8 +111,11 @@ class Evaluator:
 
     def _series(self, node: Node) -> Any:
         summand, index, first, last = node.children
+        values = range(self.whole(first), self.whole(last) + 1)
+        if len(values) > _MOST_TERMS:
+            raise Undefined(f"a sum has over {_MOST_TERMS} terms")
         total = 0
-        for value in range(self.whole(first), self.whole(last) + 1):
+        for value in values:
             total = total + self.moved(index, value).value(summand)
         return total
 

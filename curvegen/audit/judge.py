@@ -15,9 +15,10 @@ from .notation import key_of
 from .report import Finding
 from .scan import Excerpt
 from .scenes import Undefined
-from .search import Claimer, find_repair
+from .search import Claimer, find_repair, is_within_reach
 from .tokens import Unreadable
 from .tree import Node
+from .typeset import edits_between
 
 _MOST_WITNESSES = 3
 
@@ -115,21 +116,40 @@ class Judge:
             return replace(finding, remarks=tuple(remarks))
         recorded = entry.right_form
         is_sound = recorded is not None and _holds(claim_of, recorded)
-        repair = find_repair(text, claim_of, self._stage.notation(entry))
-        source = "found"
-        if repair is None:
-            repair, source = (recorded, "recorded") if is_sound else (None, "")
+        repair, source = self._repair(
+            entry, text, claim_of, recorded if is_sound else None
+        )
         is_refuted = entry.repair is not None and not is_sound
         if is_refuted:
             remarks.append("the recorded repair does not hold")
         return replace(
             finding,
             repair=repair,
-            repair_source=source or None,
+            repair_source=source,
             remarks=tuple(remarks),
             derived=self._derived(entry, claim),
             is_repair_refuted=is_refuted,
         )
+
+    def _repair(
+        self, entry: Entry, text: str, claim_of: Claimer, recorded: str | None
+    ) -> tuple[str | None, str | None]:
+        """The search's repair, unless the ledger's sound one is as plain or plainer."""
+        notation = self._stage.notation(entry)
+        if recorded is None:
+            found = find_repair(text, claim_of, notation)
+            return found, found and "found"
+        edits = edits_between(text, recorded)
+        is_stored = edits_between(text, entry.printed) == 0
+        if is_stored and not is_within_reach(text, edits):
+            return recorded, "recorded"
+        found = find_repair(text, claim_of, notation)
+        if found is None or edits_between(text, found) > edits:
+            return recorded, "recorded"
+        is_rival = edits_between(text, found) == edits and edits_between(
+            found, recorded
+        )
+        return (recorded, "recorded") if is_stored and is_rival else (found, "found")
 
     def _verdict(
         self, entry: Entry, text: str, claim_of: Claimer

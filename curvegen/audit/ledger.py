@@ -15,6 +15,8 @@ from ..files import read_text
 
 VERDICTS = ("agrees", "disagrees", "unreadable", "unchecked")
 _LARGEST_FILE = 2_000_000
+# In double quotes, TOML would take the start of \frac or \nu for a control character.
+_SWALLOWED = re.compile(r'=\s*"(?:""\n?)?(?:[^"\\\n]|\\[\\"])*\\[bfnrt][a-z]')
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Entry:
     barred: tuple[str, ...] = ()
     after: str = ""
     excerpt: bool = False
-    family: int = 0  # Shared by the parts of one entry.
+    row: int = 0  # Shared by the parts of an entry, until one has its own `after`.
 
     @property
     def right_form(self) -> str | None:
@@ -120,8 +122,12 @@ _FILE = {
 
 def load_ledger(path: Path) -> Ledger:
     """Read and check a ledger. Any key that the format does not have is refused."""
+    text = read_text(path, limit=_LARGEST_FILE)
+    if escape := _SWALLOWED.search(text):
+        line = text.count("\n", 0, escape.end()) + 1
+        raise InputError(f"{path}: line {line}: write LaTeX in 'single quotes'")
     try:
-        document = tomllib.loads(read_text(path, limit=_LARGEST_FILE))
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         hint = "; write LaTeX in 'single quotes'" if "\\" in str(error) else ""
         raise InputError(f"{path}: is not valid TOML: {error}{hint}") from None
@@ -134,10 +140,12 @@ def load_ledger(path: Path) -> Ledger:
         where = f"{path}: {table.get('label', f'entry {number}')}"
         _check(table, _ENTRY, where)
         shared = _inherit(settings, {k: v for k, v in table.items() if k != "part"})
+        row = len(entries)
         for part in table.get("part", [{}]):
             here = f"{where}, {part['label']}" if "label" in part else where
             _check(part, _PART, here)
-            entries.append(_entry(_inherit(shared, part), number, here))
+            row = len(entries) if "after" in part else row
+            entries.append(_entry(_inherit(shared, part), row, here))
     if not entries:
         raise InputError(f"{path}: has no [[entry]]")
     label, uses = Counter(entry.label for entry in entries).most_common(1)[0]
@@ -162,8 +170,6 @@ def _check(table: Mapping[str, Any], kinds: Mapping[str, _Kind], where: str) -> 
         description, is_valid = kinds[key]
         if not is_valid(value):
             raise InputError(f"{where}: {key} must be {description}")
-        if isinstance(value, str) and re.search(r"[\b\f]|[\t\r][a-z]", value):
-            raise InputError(f"{where}: {key}: write LaTeX in 'single quotes'")
 
 
 def _inherit(outer: Mapping[str, Any], inner: Mapping[str, Any]) -> dict[str, Any]:
@@ -178,7 +184,7 @@ def _inherit(outer: Mapping[str, Any], inner: Mapping[str, Any]) -> dict[str, An
     return keys
 
 
-def _entry(keys: dict[str, Any], family: int, where: str) -> Entry:
+def _entry(keys: dict[str, Any], row: int, where: str) -> Entry:
     for key in ("label", "printed"):
         if key not in keys:
             raise InputError(f"{where}: needs a {key} key")
@@ -195,7 +201,7 @@ def _entry(keys: dict[str, Any], family: int, where: str) -> Entry:
         keys["repair"] = _replaced(keys["printed"], keys["repair"], where)
     for key in keys.keys() & {"cells", "barred"}:
         keys[key] = tuple(keys[key])
-    return Entry(**keys, family=family)
+    return Entry(**keys, row=row)
 
 
 def _replaced(printed: str, changes: Mapping[str, str], where: str) -> str:

@@ -25,6 +25,8 @@ def _spelt(latex: str) -> tuple[Word, ...]:
 @cache
 def key_of(latex: str) -> str:
     r"""The one spelling of a symbol: `\overline R_a` and `\bar{R}_{a}` share it."""
+    if not _spelt(latex):
+        raise InputError(f"{latex!r} is not a symbol")
     return " ".join(word.text for word in _spelt(latex))
 
 
@@ -43,7 +45,7 @@ class Notation:
         self._keys = {key: key for key in self.spellings}
         phrases = {}
         for alias, meaning in aliases.items():
-            if _is_one_name(alias) and key_of(meaning) in self.spellings:
+            if _is_one_name(alias) and meaning and key_of(meaning) in self.spellings:
                 self._keys[key_of(alias)] = key_of(meaning)
             else:
                 phrases[alias] = meaning
@@ -88,7 +90,8 @@ class Notation:
         return [
             key
             for key in self.spellings
-            if key.count(SLOT) == slots and not key.startswith((r"\mathrm", r"\infty"))
+            if key.count(SLOT) == slots
+            and not re.search(r"^\\(mathrm|infty)| \( ", key)
         ]
 
 

@@ -10,14 +10,14 @@ from ..errors import InputError
 from .lexer import NUMBER
 from .tokens import BREAK, CELL, RELATIONS, Token, tokens
 
-_MOST_TOKENS = 600_000  # The longest of five papers has 30,000.
+_MOST_CHARACTERS = 2_000_000  # Of mathematics. The longest of five papers has 60,000.
 _MATHEMATICS = re.compile(
-    r"\$\$(?P<display>(?:[^$\n]|\n(?!\s*\n))+)\$\$"
-    r"|\\\[(?P<bracketed>(?:[^\n]|\n(?!\s*\n)){1,9000}?)\\\]"
+    r"\$\$(?P<display>(?:[^$\n]+|\n(?![ \t]*\n))++)\$\$"
+    r"|\\\[(?P<bracketed>(?:[^\\\n]+|\\[^][]|\n(?![ \t]*\n))++)\\\]"
     r"|\$(?P<inline>[^$\n]+)\$"
     rf"|(?<![\w.])(?P<number>[-−]?(?:{NUMBER.pattern}))"
 )
-_SEPARATORS = ("", BREAK, CELL, ";")
+_SEPARATORS = ("", BREAK, CELL, ";", r"\rightarrow", r"\to", r"\Rightarrow")
 _GOING_ON = ("+", r"\times", r"\cdot")
 _LONG = 14
 _codes: dict[str, str] = {}
@@ -50,7 +50,7 @@ def _significant(items: list[Token]) -> Iterator[tuple[Token, bool]]:
         elif text in _SEPARATORS or (text == "," and depth == 0):
             is_cut = True
         elif text not in ("{", "}"):
-            yield token, is_cut or (depth == 0 and "=" in (text, last))
+            yield token, is_cut or (depth == 0 and (text == "=" or last in ("=", ":")))
             is_cut, last = False, text
 
 
@@ -70,6 +70,19 @@ def code(text: str) -> str:
     return "".join(_code(token) for token, _ in _significant(_trimmed(tokens(text))))
 
 
+def _mathematics(text: str) -> list[tuple[int, int, str]]:
+    """The start, end and kind of each formula, and of each number in the prose."""
+    found, size = [], 0
+    for match in _MATHEMATICS.finditer(text):
+        kind = str(match.lastgroup)
+        found.append((*match.span(kind), kind))
+        size += len(match[0]) + 4
+        if size > _MOST_CHARACTERS:
+            limit = f"{_MOST_CHARACTERS:,} characters of formulas and numbers"
+            raise InputError(f"the scan is over the limit of {limit}")
+    return found
+
+
 class Pieces:
     """`codes` holds the tokens of all the formulas and numbers in a text."""
 
@@ -78,9 +91,8 @@ class Pieces:
         self._tokens: list[Token] = []
         self._segments: list[tuple[int, int, str]] = []
         self.starts: list[int] = []
-        for match in _MATHEMATICS.finditer(text):
-            kind = next(k for k, v in match.groupdict().items() if v is not None)
-            self._add(match.start(kind), match.end(kind), kind)
+        for start, end, kind in _mathematics(text):
+            self._add(start, end, kind)
         self.codes = "".join(map(_code, self._tokens))
         edges = [*self.starts, len(self._tokens)]
         self.pieces = list(itertools.starmap(Piece, itertools.pairwise(edges)))
@@ -90,8 +102,6 @@ class Pieces:
 
     def _add(self, start: int, end: int, kind: str) -> None:
         first = len(self._tokens)
-        if first + (end - start) // 8 > _MOST_TOKENS:
-            raise InputError(f"the scan is over the limit of {_MOST_TOKENS} symbols")
         for token, is_cut in _significant(_trimmed(tokens(self._text, start, end))):
             if is_cut:
                 self.starts.append(len(self._tokens))

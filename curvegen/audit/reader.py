@@ -1,8 +1,9 @@
 """Reading a printed formula. What could mean two things is refused, with its place."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib import resources
 from typing import Any
 
@@ -12,7 +13,7 @@ from .lexer import Word
 from .notation import Notation
 from .products import NOTHING, evaluated_at, fraction, product
 from .tokens import CLOSERS, Unreadable
-from .tree import Node, branch, integer
+from .tree import Node, branch, free_names, integer
 
 _LONGEST = 10_000  # Characters. The longest formula of five papers has 1,300.
 _DEEPEST = 24
@@ -33,6 +34,10 @@ class Reading:
     def sides(self) -> list[Node]:
         return [side for chain in self.chains for side in chain]
 
+    @cached_property
+    def symbols(self) -> frozenset[str]:
+        return frozenset(node.data for side in self.sides for node in free_names(side))
+
     @property
     def bounds(self) -> list[Node]:
         return [side for low, _, high in self.ranges for side in (low, high)]
@@ -52,8 +57,8 @@ def read(
     if not found:
         raise Unreadable("no formula", 0)
     found, remarks = _balanced(found)
-    chains, ranges = [], []
-    for sides, relations in _Builder(found, notation, variable).build(_parse(found)):
+    chains, ranges = [], list[tuple[Node, str, Node]]()
+    for sides, relations in _statements(found, notation, variable):
         if all(each.kind == "EQUALS" for each in relations):
             chains.append(tuple(sides))
         elif all(each.kind == "RELATION" for each in relations):
@@ -61,6 +66,14 @@ def read(
         else:
             raise Unreadable("an equation run into a range", relations[0].start)
     return Reading(text, tuple(chains), tuple(ranges), tuple(remarks))
+
+
+def _statements(found: list[Word], notation: Notation, variable: str) -> Any:
+    with contextlib.suppress(RecursionError):
+        statements = _Builder(found, notation, variable).build(_parse(found))
+        if all(side.depth < 5 * _DEEPEST for sides, _ in statements for side in sides):
+            return statements
+    raise Unreadable("a formula nested too deep", 0)
 
 
 def _with_differentials(found: list[Word], notation: Notation) -> list[Word]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mpmath import mp
 
+from ..blame import blaming_own_code
 from ..catalogue import load
 from ..derive import Derivation, Worksheet
 from ..errors import InputError
@@ -32,7 +33,7 @@ def audit(
     if scan is not None:
         excerpts, uncovered = locate(ledger.entries, Path(scan), derivation.source)
     sheet = derivation.derive()
-    with mp.workdps(WORKING_DIGITS):
+    with mp.workdps(WORKING_DIGITS), blaming_own_code():
         findings = Judge(stage_of(sheet), ledger).findings(excerpts)
     name = None if scan is None else Path(scan).name
     return Report(

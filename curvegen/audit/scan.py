@@ -84,7 +84,7 @@ def _is_number(entry: Entry) -> bool:
 
 def _wanted(entries: Sequence[Entry]) -> Iterator[_Wanted]:
     def row(entry: Entry) -> object:
-        return (entry.family, entry.after) if _is_number(entry) else entry.label
+        return entry.row if _is_number(entry) else entry.label
 
     for _, members in itertools.groupby(entries, key=row):
         group = tuple(members)

@@ -209,12 +209,21 @@ def own_scene(sheet: Worksheet, preferred: str = "") -> Scene:
             names[f"{sp.latex(sp.Symbol(symbol.name))}({arguments})"] = meaning
 
     def scene(draw: Draw) -> Values:
-        drawn = {symbol: _any_value(symbol, draw) for symbol in free}
+        drawn = {s: _any_value(s, sheet.derivation.domain.get(s), draw) for s in free}
         return {**drawn, **meanings, **names}
 
     return scene
 
 
-def _any_value(symbol: sp.Symbol, draw: Draw) -> Any:
-    value = draw.integer(1, 7) if symbol.is_integer else draw.uniform(0.4, 1.6)
-    return -value if symbol.is_negative else value
+def _any_value(symbol: sp.Symbol, domain: tuple[Any, Any] | None, draw: Draw) -> Any:
+    """A value near 1, or else in the part of the declared domain that is nearest."""
+    if symbol.is_integer:
+        return draw.integer(1, 7) * (-1 if symbol.is_negative else 1)
+    low, high = (-1.6, -0.4) if symbol.is_negative else (0.4, 1.6)
+    if domain and all(sp.sympify(end, strict=True).is_number for end in domain):
+        least, most = map(float, domain)
+        if most <= 2 * low:
+            low, high = max(least, most - 0.75 * abs(most or 1)), most
+        else:
+            low, high = max(least, low), min(most, max(high, 4 * least))
+    return draw.uniform(low, high)

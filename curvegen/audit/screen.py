@@ -9,7 +9,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-from mpmath import mp
 from numpy.typing import NDArray
 
 from .claim import Link
@@ -39,17 +38,20 @@ class Floats(Evaluator):
             return np.float64(np.nan)
 
     def convert(self, value: Any) -> Any:
-        return np.float64(np.nan if mp.im(value) else float(mp.re(value)))
+        return np.float64(np.nan if value.imag else float(value.real))
 
     def precisely(self, node: Node) -> Any:
         return Evaluator(self.point, self.definitions).value(node)
 
     def _number(self, node: Node) -> Any:
-        value = np.float64(node.data.value)
+        value = np.float64(node.data.value.numerator / node.data.value.denominator)
         return np.radians(value) if node.data.in_degrees else value
 
     def _power(self, node: Node) -> Any:
-        return np.power(*map(self.value, node.children), dtype=float)
+        base, exponent = map(self.value, node.children)
+        if isinstance(exponent, np.ndarray):
+            return np.power(base, exponent, dtype=float)
+        return base ** float(exponent)  # numpy squares quickly for a plain 2.0.
 
     def _call(self, node: Node) -> Any:
         function = _RECIPROCALS.get(node.data, node.data).replace("ln", "log")
@@ -85,10 +87,11 @@ class _Candidates(Floats):
         self._swaps = swaps
         self._size = size
         self.known: dict[Node, Any] = {}
+        self.symbols: dict[Node, Any] = {}  # The values of those that edits bring in.
 
     def moved(self, variable: Node, value: Any) -> Self:
         other = super().moved(variable, value)
-        other.known = {}
+        other.known, other.symbols = {}, {}
         return other
 
     def value(self, node: Node) -> Any:
@@ -109,19 +112,24 @@ class _Some(Floats):
 
     def __init__(self, whole: _Candidates) -> None:
         super().__init__(whole.point, whole.definitions)
-        self._known = whole.known
+        self._known, self._symbols = whole.known, whole.symbols
         self.rows: Rows = np.arange(0)
 
     def moved(self, variable: Node, value: Any) -> Self:
         other = super().moved(variable, value)
-        other._known = {}
+        other._known, other._symbols = {}, {}
         return other
 
     def value(self, node: Node) -> Any:
-        if node not in self._known:
-            return super().value(node)
-        values = self._known[node]
-        return values[self.rows] if isinstance(values, np.ndarray) else values
+        if node in self._known:
+            values = self._known[node]
+            return values[self.rows] if isinstance(values, np.ndarray) else values
+        if node in self._symbols:
+            return self._symbols[node]
+        value = super().value(node)
+        if node.kind == "name" and not isinstance(value, np.ndarray):
+            self._symbols[node] = value
+        return value
 
 
 def cost(link: Link, point: Point, definitions: Mapping[str, Node]) -> int:
@@ -156,4 +164,4 @@ def passing(
         terms = [t for side in link for t in side.children if t in evaluator.known]
         size = sum(abs(evaluator.known[term]) for term in terms) + abs(due)
         passes = (abs(printed - due) <= _TOLERANCE * size) & np.isfinite(size)
-    return candidates[np.broadcast_to(passes, len(candidates))]
+    return np.compress(np.broadcast_to(passes, len(candidates)), candidates, axis=0)

@@ -5,7 +5,6 @@ Every limit here counts work, never time, so a repair is the same on any machine
 
 import itertools
 import math
-import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
@@ -13,31 +12,37 @@ import numpy as np
 import sympy as sp
 
 from .claim import Claim, Link
-from .edits import PLAUSIBLE, Edit, Edits, edited
+from .damage import patched, rebracketed
+from .edits import LIKELY, PLAUSIBLE, Edit, Edits, edited
 from .exact import to_sympy
 from .notation import Notation
 from .numbers import literal
 from .scenes import Point, Undefined
 from .screen import Rows, cost, passing
-from .tokens import CLOSERS, Unreadable, tokens
+from .tokens import Unreadable
 from .tree import Node
 
 _MOST_EDITS = 3  # To one side.
+_SHORT = 250  # Characters. A longer formula has too many triples of edits to try.
 _MOST_SIDES = 12  # Mended in one formula.
 _MOST_SINGLE_EDITS = 6000
 _MOST_CANDIDATES = 60_000  # For each number of edits.
-_MOST_WORK = 12_000_000  # Candidates times nodes, for each number of edits.
+_MOST_WORK = 6_000_000  # Candidates times nodes, for each number of edits.
 _MOST_CONFIRMATIONS = 10
-_MOST_BRACKET_TRIALS = 120
+_MOST_REREADING = 12_000  # Trials times characters, for damaged text.
 
 Claimer = Callable[[str], Claim]
 
 
 def find_repair(text: str, claim_of: Claimer, notation: Notation) -> str | None:
     """A text near `text` whose claim holds at 50 digits, if the search finds one."""
-    claim = _read(text, claim_of)
+    claim, trials = None, rebracketed(text)
+    try:
+        claim = claim_of(text)
+    except Unreadable as damage:
+        trials = itertools.chain(patched(text, damage, notation), trials)
     if claim is None or claim.reading.remarks:
-        for trial in itertools.islice(_rebracketed(text), _MOST_BRACKET_TRIALS):
+        for trial in itertools.islice(trials, _MOST_REREADING // (len(text) + 50)):
             other = _read(trial, claim_of)
             if other and not other.reading.remarks and other.holds:
                 return trial
@@ -46,6 +51,11 @@ def find_repair(text: str, claim_of: Claimer, notation: Notation) -> str | None:
             break
         claim = _improved(claim, claim_of, notation)
     return claim.reading.text if claim and claim.holds else None
+
+
+def is_within_reach(text: str, edits: int) -> bool:
+    """Whether the search can be expected to find a repair of so many edits."""
+    return edits < _MOST_EDITS or (edits == _MOST_EDITS and len(text) < _SHORT)
 
 
 def _read(text: str | None, claim_of: Claimer) -> Claim | None:
@@ -66,17 +76,19 @@ def _improved(claim: Claim, claim_of: Claimer, notation: Notation) -> Claim | No
         if position is None:
             if other.holds:
                 return other
-        elif other.failures.keys() <= claim.failures.keys() - {position}:
-            is_empty = _says_nothing(other.links[position])
-            if not is_empty or other.links[position][1].end == 0:
-                return other
+            continue
+        is_better = other.failures.keys() <= claim.failures.keys() - {position}
+        link = other.links[position]
+        is_circular = _shared(link) - _shared(claim.links[position])
+        if is_better and not is_circular and _is_telling(other, link):
+            return other
     return None
 
 
 def _trials(claim: Claim, position: int | None, edits: Edits) -> Iterator[str | None]:
     """Texts worth confirming, those of fewer edits first."""
     text = claim.reading.text
-    in_range = [e for e in edits.of(claim.reading.bounds) if e.rank <= 0]
+    in_range = [e for e in edits.of(claim.reading.bounds) if e.rank <= LIKELY]
     ranges = (edited(text, e.changes) for e in in_range if e.swaps[0][0].kind == "name")
     if position is None:
         yield from ranges
@@ -89,7 +101,8 @@ def _trials(claim: Claim, position: int | None, edits: Edits) -> Iterator[str | 
     listed = edits.of(_suspects(claim, link))
     first = claim.failures[position][0]
     points = [first, *(point for point in claim.points if point is not first)]
-    for count in range(1, _MOST_EDITS + 1):
+    # At a single point, several edits together could pass by coincidence.
+    for count in range(1, (_MOST_EDITS if len(points) > 1 else 1) + 1):
         found = _screened(listed, count, link, points, claim)
         texts = (edited(text, [c for e in each for c in e.changes]) for each in found)
         yield from itertools.islice(filter(None, texts), _MOST_CONFIRMATIONS)
@@ -130,7 +143,8 @@ def _screened(
     if count == 1:  # Inside a sum or an integral, an edit is evaluated many times.
         repeats = max(1, work // sum(len(list(side.walk())) for side in link))
         pool = min(len(edits), _MOST_SINGLE_EDITS, 8 * _MOST_SINGLE_EDITS // repeats)
-    else:
+    else:  # Two like swaps are tried as two edits, so as not to hide a plainer repair.
+        edits = [edit for edit in edits if len(edit.swaps) != 2 or edit.rank < LIKELY]
         most = min(_MOST_CANDIDATES, _MOST_WORK // work)
         pool = min(len(edits), int((most * math.factorial(count)) ** (1 / count)))
         if 2 * pool < sum(edit.rank < PLAUSIBLE for edit in edits):
@@ -142,7 +156,14 @@ def _screened(
                 candidates, edits[:pool], link, point, claim.definitions
             )
     found = [[edits[at] for at in row] for row in candidates[:2000]]
-    yield from sorted(found, key=lambda each: sum(edit.rank for edit in each))
+    yield from sorted(found, key=_remoteness)
+
+
+def _remoteness(edits: list[Edit]) -> tuple[int, int]:
+    """Of two repairs that are as likely, the one that adds fewer symbols is plainer."""
+    added = (end == start for edit in edits for start, end, _ in edit.changes)
+    dropped = (not new for edit in edits for *_, new in edit.changes)
+    return sum(edit.rank for edit in edits), sum(added) - sum(dropped)
 
 
 def _combinations(pool: int, count: int) -> Rows:
@@ -164,6 +185,30 @@ def _all_combinations(count: int) -> Rows:
     )
 
 
+def _shared(link: Link) -> set[tuple[object, ...]]:
+    """The subject of `M = ...`, if it also stands on the right."""
+    subject = link[1].core
+    if subject.kind == "product":
+        subject = subject.children[-1]
+    if subject.kind != "name":
+        return set()
+    return {subject.shape} & {
+        node.shape for node in link[0].walk() if node.kind == "name"
+    }
+
+
+def _is_telling(claim: Claim, link: Link) -> bool:
+    """Whether a mended link is more than one printed side copied from another."""
+    sides = claim.reading.sides
+    mended = [side for side in link if side in sides]
+    if len(mended) == 2 and _says_nothing(link):
+        return False
+    others = [side for side in sides if side not in link]
+    return len(claim.reading.chains) > 1 or not any(
+        _says_nothing((side, other)) for side in mended[:1] for other in others
+    )
+
+
 def _says_nothing(link: Link) -> bool:
     """Whether a link has become `T = T`, or `A - A = 0`: true, but no repair."""
     if not any(node.kind == "name" for side in link for node in side.walk()):
@@ -179,23 +224,3 @@ def _says_nothing(link: Link) -> bool:
         return bool(to_sympy(link[0], symbol) == to_sympy(link[1], symbol))
     except Undefined:
         return False
-
-
-def _rebracketed(text: str) -> Iterator[str | None]:
-    """The text with one bracket added or taken away, where one kind is unbalanced."""
-    items = [each for each in tokens(text) if each.text]
-    for opening, closing in list(CLOSERS.items())[:3]:
-        marks = {m: [t for t in items if t.text == m] for m in (opening, closing)}
-        surplus = len(marks[opening]) - len(marks[closing])
-        if abs(surplus) != 1:
-            continue
-        for token in reversed(marks[opening if surplus > 0 else closing]):
-            size = re.search(r"\\(left|right)$", text[: token.start])
-            yield edited(text, [(size.start() if size else token.start, token.end, "")])
-        for before, token in itertools.pairwise([items[0], *items]):
-            is_in_symbol = before.text in ("_", "^") or token.text in (*"_^'{",)
-            if surplus > 0 and not is_in_symbol and before.text not in "+-{(":
-                yield edited(text, [(before.end, before.end, closing)])
-            elif surplus < 0 and not is_in_symbol and token.text not in "+})":
-                start = before.end if token is not items[0] else 0
-                yield edited(text, [(start, start, opening)])

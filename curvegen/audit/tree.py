@@ -36,9 +36,10 @@ class Node:
     end: int = 0
 
     def walk(self) -> Iterator["Node"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += reversed(node.children)
 
     def with_children(self, *children: "Node") -> "Node":
         return Node(self.kind, children, self.data, self.start, self.end)
@@ -50,6 +51,10 @@ class Node:
     def shape(self) -> tuple[Any, ...]:
         """Equal for two nodes that say the same thing in the same way."""
         return (self.kind, self.data, *(child.shape for child in self.children))
+
+    @property
+    def depth(self) -> int:
+        return 1 + max([child.depth for child in self.children], default=0)
 
     @property
     def core(self) -> "Node":

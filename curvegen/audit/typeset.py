@@ -29,8 +29,8 @@ def _units(text: str) -> list[Word]:
 
 def differences(printed: str, repair: str) -> list[Difference]:
     old, new = _units(printed), _units(repair)
-    texts = [[word.text for word in side] for side in (old, new)]
-    codes = difflib.SequenceMatcher(None, *texts, autojunk=False).get_opcodes()
+    one, other = ([word.text for word in side] for side in (old, new))
+    codes = difflib.SequenceMatcher(None, one, other, autojunk=False).get_opcodes()
     if len(old) == len(new):  # Symbols swapped in place are clearest one for one.
         swapped = [n for n in range(len(old)) if old[n].text != new[n].text]
         moved = sum(max(b - a, d - c) for tag, a, b, c, d in codes if tag != "equal")
@@ -48,6 +48,19 @@ def _span(units: list[Word], first: int, last: int) -> Span:
         return units[first].start, max(unit.end for unit in units[first:last])
     place = units[first - 1].end if first else 0
     return place, place
+
+
+def edits_between(printed: str, repair: str) -> int:
+    """Roughly how many edits part two texts. A pair of brackets counts as one."""
+    old, new = (
+        [unit.text for unit in _units(text) if unit.text not in (*_TALL[1::2], "^")]
+        for text in (printed, repair)
+    )
+    codes = difflib.SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+    moved = sum(max(b - a, d - c) for tag, a, b, c, d in codes if tag != "equal")
+    if len(old) == len(new):
+        return min(moved, sum(a != b for a, b in zip(old, new, strict=True)))
+    return moved
 
 
 def in_words(printed: str, repair: str) -> list[str]:

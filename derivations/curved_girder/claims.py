@@ -1,6 +1,6 @@
 """The values of the paper's symbols, for the audit of printed.toml."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
@@ -28,9 +28,11 @@ def scenes(sheet: Worksheet) -> dict[str, Scene]:
         "vertical load": partial(waves.scene, horizontal=False),
         "thin bar": waves.thin_bar,
         "section": partial(_section, sheet),
+        "example": _example,
     }
 
 
+@cache
 def _named(*symbols: sp.Symbol) -> Values:
     return {sp.latex(symbol): symbol for symbol in symbols}
 
@@ -39,15 +41,19 @@ def _drawn(draw: Draw, *symbols: sp.Symbol) -> Values:
     return {symbol: draw.uniform(0.6, 1.9) for symbol in symbols} | _named(*symbols)
 
 
+@cache
+def _effective_inertia(stress: sp.Expr) -> sp.Expr:
+    """I_y': free to bend sideways, a section carries M_y by the stress M_y·z/I_y'."""
+    return R / (stresses.n * rho) / stress.diff(stresses.M_y, stresses.z)
+
+
 def _girder(sheet: Worksheet, draw: Draw) -> Values:
     """The section, the radii and the angles. The station changes sides of the load."""
     span = draw.uniform(0.9, 2.4)
     near, far = span * draw.uniform(0.1, 0.45), span * draw.uniform(0.55, 0.9)
     station, load = (far, near) if draw.number % 2 else (near, far)
     I_y, I_z, I_yz = stresses.I_y, stresses.I_z, stresses.I_yz
-    # Free to bend sideways, the section carries M_y with the stress M_y·z/I_y'.
-    stress = sheet.results["normal_stress"].expression.diff(stresses.M_y, stresses.z)
-    effective = R / (stresses.n * rho) / stress
+    effective = _effective_inertia(sheet.results["normal_stress"].expression)
     twist = sheet.results["elastic_twist, load 1"]
     return {
         **_drawn(draw, R, R0, E, G, stresses.J, stresses.C_w, I_y, I_z),
@@ -68,12 +74,10 @@ def _tables(sheet: Worksheet, draw: Draw) -> Values:
 def _ends(sheet: Worksheet, draw: Draw) -> Values:
     """The fields at one support or the other, under each load in turn."""
     number = 1 + draw.number // 2 % len(loads.LOADS)
-    fields = {
-        sp.latex(field.symbol): sheet.results[
-            f"{field.name}, load {number}"
-        ].written_out
-        for field in VERTICAL
-    }
+    fields: Values = {}
+    for field in VERTICAL:
+        result = sheet.results[f"{field.name}, load {number}"]
+        fields[sp.latex(field.symbol)] = lambda point, r=result: point[r.written_out]
     return _tables(sheet, draw) | fields | {phi: Phi if draw.number % 2 else 0}
 
 
@@ -143,6 +147,12 @@ class _Waves:
             "R_1": EI / values["M_{y}"],
             r"\theta'": values[r"\theta"].diff(phi) / R,
         }
+
+
+def _example(draw: Draw) -> Values:
+    """The ledger gives the data."""
+    span = sp.Symbol("l")
+    return _named(span, R) | {r"\Phi": span / R}
 
 
 def _section(sheet: Worksheet, draw: Draw) -> Values:
