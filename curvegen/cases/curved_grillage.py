@@ -7,7 +7,18 @@ import numpy as np
 
 from . import limits
 from .arc import CONVENTIONS, ArcModel
-from .model import ANGLE, BIMOMENT, FORCE, LENGTH, MOMENT, Curve, Field, Shape, solver
+from .model import (
+    ANGLE,
+    BIMOMENT,
+    FORCE,
+    LENGTH,
+    MOMENT,
+    Curve,
+    Field,
+    Lane,
+    Shape,
+    solver,
+)
 from .piecewise import Array, distinct
 from .schema import OneOrMany, construct, list_of, one_of, whole
 from .statics import UP, forces
@@ -91,6 +102,22 @@ class Adapter(ArcModel):
             "end": 2,
         }
         return range(1, counts[axis] + 1)
+
+    def lane(self, offset: float, side: str | None) -> Lane:
+        if self.options.get("method") == "klemp":
+            raise ValueError(
+                "method 'klemp' takes loads at panel points only, not vehicles"
+            )
+        if (self.options.get("terms") or 0) > limits.TERMS_UNDER_TRAFFIC:
+            raise ValueError(
+                f"under a vehicle, terms has a limit of {limits.TERMS_UNDER_TRAFFIC}"
+            )
+        return super().lane(offset, side)
+
+    def influence_along(self, section: float | None) -> Array:
+        if self.options.get("method") == "klemp":
+            return self.panel_points
+        return super().influence_along(section)
 
     def influence_across(self, request: Mapping[str, Any]) -> Array:
         if "offset" not in request:

@@ -138,7 +138,8 @@ class Adapter(Model):
         if offset:
             raise ValueError("a vehicle on a truss has a side, not an offset")
         with within("side"):
-            return Lane(side, self._chord(choice(side, _SIDES))[1])
+            side = choice(side, _SIDES)
+        return Lane(side, self._chord(side)[1])
 
     def ordinates(
         self, field: Field, x: Array, side: str, load_x: Array, across: Any

@@ -6,6 +6,7 @@ STATIONS = 2001
 PANELS = 200  # Also spans.
 GIRDERS = 20
 TERMS = 2000
+TERMS_UNDER_TRAFFIC = 200  # Of a grillage, whose influence lines ripple with each term.
 LOADS = 1000
 LOADINGS = 100  # Load cases, vehicles and combinations together.
 AXLES = 50
@@ -14,4 +15,4 @@ DIAGRAMS = 150  # In one picture.
 
 # Sizes that are each allowed can still multiply up to hours of work.
 RESULTS = 2_000_000
-STEPS = 2_000_000_000
+STEPS = 500_000_000  # A minute or two.

@@ -193,16 +193,21 @@ class Model(ABC):
         """Where an `[[influence]]` table puts the unit load, across the structure."""
         return np.zeros(1)
 
+    def influence_along(self, section: float | None) -> Array:
+        """Where the unit load stands along the structure."""
+        along = distinct(np.append(np.linspace(0, self.length, 101), self.breaks))
+        if section is None:
+            return along
+        # A point a hair to each side of the section shows a jump there.
+        hair = 1e-9 * self.length
+        beside = np.clip([section - hair, section + hair], 0, self.length)
+        return np.sort(np.append(along[np.abs(along - section) > hair], beside))
+
     def influence(self, field: Field, request: Mapping[str, Any]) -> Grid:
         """The line or surface that an `[[influence]]` table asks for."""
         x = np.array([request.get("x", 0.0)])
+        along = self.influence_along(request.get("x"))
         across = self.influence_across(request)
-        along = distinct(np.append(np.linspace(0, self.length, 101), self.breaks))
-        # A point a hair to each side of the section shows a jump there.
-        if field.along:
-            hair = 1e-9 * self.length
-            beside = np.clip([x[0] - hair, x[0] + hair], 0, self.length)
-            along = np.sort(np.append(along[np.abs(along - x) > hair], beside))
         values = self.ordinates(field, x, request.get("side", "left"), along, across)
         shape = (-1, along.size, across.size)
         return Grid(along, across.tolist(), values.reshape(shape), across.size > 1)

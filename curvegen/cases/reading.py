@@ -1,6 +1,7 @@
 """Reading a case file, and refusing one that cannot be solved."""
 
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -23,24 +24,42 @@ from .schema import (
     construct,
     deciding_key,
     extended,
+    folded,
     within,
 )
 from .syntax import parse
 from .vehicles import Traffic, Vehicle
 
 Tables = list[dict[str, Any]]
+Factors = Mapping[str, float]
 
 
-def _printable(text: str) -> str:
-    # An ideographic space is a space, although Python does not count it as printable.
-    if not text.strip() or not text.replace("\u3000", " ").isprintable():
+def _line(text: str) -> str:
+    """Text that can be shown as it is: no control codes, for a terminal or in XML."""
+    if any(
+        unicodedata.category(char) in ("Cc", "Zl", "Zp") or char in "\ufffe\uffff"
+        for char in text
+    ):
         raise ValueError(f"must be one line of text, got {text[:40]!r}")
     if len(text) > limits.NAME_LENGTH:
         raise ValueError(f"is longer than the limit of {limits.NAME_LENGTH} characters")
-    return text
+    return text.strip()
 
 
-Name = Annotated[str, pydantic.AfterValidator(_printable)]
+def _name(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is empty")
+    return _line(text)
+
+
+def _refuse_twin(name: str, names: Iterable[str]) -> None:
+    """Two names that differ only in letter case are a slip, not two things."""
+    for other in names:
+        if folded(other) == folded(name):
+            raise ValueError(f"the name {other!r} is already in use")
+
+
+Name = Annotated[str, pydantic.AfterValidator(_name)]
 
 
 class Units(Table):
@@ -59,7 +78,7 @@ _NO_UNITS = Units.model_construct(force="", length="")
 
 class _File(Table):
     format: int = 1
-    title: Name = ""
+    title: Annotated[str, pydantic.AfterValidator(_line)] = ""
     model: Name
     units: dict[str, Any] | None = None
     structure: dict[str, Any]
@@ -107,7 +126,7 @@ class Case:
     fields: Sequence[Field]
     cases: Mapping[str, LoadCase]
     traffic: Mapping[str, Traffic]
-    combinations: Mapping[str, Mapping[str, float]]
+    combinations: Mapping[str, Factors]
     loadings: Mapping[str, Loading]
     influences: Sequence[Request]
 
@@ -128,7 +147,8 @@ def _case(path: Path, text: str) -> Case:
         raise Refusal(f"this curvegen reads format 1, not {data['format']}", "format")
     file = checked(_File, data)
     with within("model"):
-        kind = adapter(choice(file.model, NAMES))
+        model_name = choice(file.model, NAMES)
+    kind = adapter(model_name)
     with within("units"):
         units = _NO_UNITS if file.units is None else checked(Units, file.units)
     with within("structure"):
@@ -137,20 +157,21 @@ def _case(path: Path, text: str) -> Case:
         model, x, fields = _output(kind, structure, file.output)
     cases = _load_cases(model, file.loads)
     traffic = _traffic(model, file.vehicles, cases)
-    loadings = _loadings(model, cases, traffic, file.combinations)
+    combinations = _combinations(file.combinations, cases, traffic)
+    loadings = _loadings(model, cases, traffic, combinations)
     _check_size(model, x, fields, loadings)
     return Case(
         path=path,
         text=text,
         title=file.title or path.stem,
-        model_name=file.model,
+        model_name=model_name,
         units=units,
         model=model,
         x=x,
         fields=fields,
         cases=cases,
         traffic=traffic,
-        combinations=file.combinations,
+        combinations=combinations,
         loadings=loadings,
         influences=read_requests(model, file.influence),
     )
@@ -176,12 +197,14 @@ def _output(
 
 def _load_cases(model: Model, tables: Tables) -> dict[str, LoadCase]:
     by_case: dict[str, list[Any]] = {}
+    spellings: dict[str, str] = {}
     for index, table in enumerate(tables):
         with within("loads", index):
             name, load = _load(model, table)
             # Solving it alone lets the message say which load is off the bridge.
             LoadCase(model, [load]).values(model.fields[0], np.zeros(1), "left")
-        by_case.setdefault(name, []).append(load)
+        spelling = spellings.setdefault(folded(name), name)
+        by_case.setdefault(spelling, []).append(load)
     return {name: LoadCase(model, loads) for name, loads in by_case.items()}
 
 
@@ -202,56 +225,53 @@ def _traffic(
     for index, table in enumerate(tables):
         with within("vehicles", index):
             keys = checked(extended(_Vehicle, model.lane_keys), table)
-            if keys.name in traffic or keys.name in cases:
-                raise Refusal(f"{keys.name!r} is already in use", "name")
+            with within("name"):
+                _refuse_twin(keys.name, [*cases, *traffic])
             arguments = {k: v for k, v in keys.given().items() if k != "name"}
             traffic[keys.name] = Traffic(model, Vehicle(**arguments))
     return traffic
+
+
+def _combinations(
+    tables: Mapping[str, Factors],
+    cases: Mapping[str, LoadCase],
+    traffic: Mapping[str, Traffic],
+) -> dict[str, Factors]:
+    count = len(cases) + len(traffic) + len(tables)
+    if count > limits.LOADINGS:
+        raise Refusal(
+            f"has {count} load cases, vehicles and combinations, over the limit of "
+            f"{limits.LOADINGS}"
+        )
+    combinations: dict[str, Factors] = {}
+    for name, table in tables.items():
+        with within("combinations", name):
+            _refuse_twin(name, [*cases, *traffic, *combinations])
+            factors = {choice(part, [*cases, *traffic]): table[part] for part in table}
+            if not factors or len(factors) < len(table):
+                raise Refusal("must name load cases or vehicles, each once")
+            for part, factor in factors.items():
+                if part in traffic and factor < 0:
+                    raise Refusal("a vehicle's factor must not be negative", part)
+            combinations[_name(name)] = factors
+    return combinations
 
 
 def _loadings(
     model: Model,
     cases: Mapping[str, LoadCase],
     traffic: Mapping[str, Traffic],
-    combinations: Mapping[str, Mapping[str, float]],
+    combinations: Mapping[str, Factors],
 ) -> dict[str, Loading]:
-    count = len(cases) + len(traffic) + len(combinations)
-    if count > limits.LOADINGS:
-        raise Refusal(
-            f"has {count} load cases, vehicles and combinations, over the limit of "
-            f"{limits.LOADINGS}"
-        )
-    factors_of: dict[str, Mapping[str, float]] = {n: {n: 1} for n in (*cases, *traffic)}
-    for name, factors in combinations.items():
-        with within("combinations", name):
-            _check_combination(_printable(name), factors, cases, traffic)
-        factors_of[name] = factors
+    alone: dict[str, Factors] = {name: {name: 1} for name in (*cases, *traffic)}
     return {
         name: Loading(
             model,
             [(factor, cases[n]) for n, factor in factors.items() if n in cases],
             [(factor, traffic[n]) for n, factor in factors.items() if n in traffic],
         )
-        for name, factors in factors_of.items()
+        for name, factors in (alone | dict(combinations)).items()
     }
-
-
-def _check_combination(
-    name: str,
-    factors: Mapping[str, float],
-    cases: Mapping[str, LoadCase],
-    traffic: Mapping[str, Traffic],
-) -> None:
-    if name in cases or name in traffic:
-        raise Refusal("is already the name of a load case or a vehicle")
-    if not factors:
-        raise Refusal("is empty")
-    for part, factor in factors.items():
-        choice(part, [*cases, *traffic])
-        if part in traffic and factor < 0:
-            raise Refusal(
-                f"a vehicle's factor must not be negative, got {factor}", part
-            )
 
 
 def _check_size(

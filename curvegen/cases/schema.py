@@ -7,6 +7,7 @@ so the case file cannot fall out of step with the generated modules.
 import difflib
 import inspect
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
@@ -124,11 +125,11 @@ def _shown(value: object) -> str:
 
 def hint(word: str, known: Iterable[str]) -> str:
     """Suggest what was meant, or else list what is known."""
-    by_lower_case = {each.lower(): each for each in known}
-    close = difflib.get_close_matches(word[:100].lower(), by_lower_case, n=1)
+    by_folded = {folded(each): each for each in known}
+    close = difflib.get_close_matches(folded(word[:100]), by_folded, n=1)
     if close:
-        return f"did you mean {by_lower_case[close[0]]!r}?"
-    names = list(by_lower_case.values())
+        return f"did you mean {by_folded[close[0]]!r}?"
+    names = list(by_folded.values())
     listed = ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
     return f"the choices are {listed}" if names else "there is none to choose"
 
@@ -137,19 +138,24 @@ def deciding_key(table: Mapping[str, Any], key: str) -> object:
     """The value of a key that decides which others a table has, or None."""
     if key not in table:
         for other in table:
-            if difflib.get_close_matches(other[:100].lower(), [key], cutoff=0.7):
+            if difflib.get_close_matches(folded(other[:100]), [key], cutoff=0.7):
                 raise Refusal(f"unknown key; did you mean {key!r}?", other)
     return table.get(key)
 
 
+def folded(word: str) -> str:
+    """A word without its letter case, its width and the spaces around it."""
+    return unicodedata.normalize("NFKC", word).casefold().strip()
+
+
 def choice(value: object, known: Iterable[str]) -> str:
-    """`value`, if it is one of the `known` words."""
-    words = list(known)
+    """The one of the `known` words that `value` is, in whatever letter case."""
+    words = {folded(word): word for word in known}
     if value is None:
-        raise Refusal(f"is missing; the choices are {', '.join(words)}")
-    if not isinstance(value, str) or value not in words:
-        raise Refusal(f"{_shown(value)} is unknown; {hint(str(value), words)}")
-    return value
+        raise Refusal(f"is missing; the choices are {', '.join(words.values())}")
+    if not isinstance(value, str) or folded(value) not in words:
+        raise Refusal(f"{_shown(value)} is unknown; {hint(str(value), words.values())}")
+    return words[folded(value)]
 
 
 def one_of(*words: str) -> Any:

@@ -7,9 +7,12 @@ from typing import Any
 _STRING_OR_COMMENT = re.compile(
     r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*'
 )
+# No-break and ideographic spaces, which look like the plain ones that TOML wants.
+_UNUSUAL_SPACE = re.compile("[\u00a0\u2009\u202f\u3000]")
 _NUMBER_LIST = re.compile(r"\[[-+\d\s,_eE]*\]")
 
 _SLIPS = (
+    (r"^```", "remove the fences that mark code in Markdown"),
     (r"\d,\d", "write a decimal point, not a decimal comma or a thousands separator"),
     (r"[“”‘’„]", 'use plain quotes, "like these"'),
     (r"[^\x00-\x7f]", "outside quotes, use only plain ASCII signs, digits and spaces"),
@@ -25,6 +28,7 @@ _SLIPS = (
 
 def parse(text: str) -> dict[str, Any]:
     """The tables of a TOML text. A ValueError quotes the line at fault."""
+    text = _UNUSUAL_SPACE.sub(" ", text)
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -80,7 +80,10 @@ def heading(solution: Solution, name: str) -> str:
     if name in case.combinations:
         terms = (f"{f:g} * {part}" for part, f in case.combinations[name].items())
         return f"Combination {name} = {' + '.join(terms)}"
-    return f"Load case {name}" if name in case.cases else f"Vehicle {name}"
+    # A misspelt name makes a case of its own, which the combinations then miss.
+    is_left_out = all(name not in factors for factors in case.combinations.values())
+    note = " (in no combination)" if case.combinations and is_left_out else ""
+    return f"{'Load case' if name in case.cases else 'Vehicle'} {name}{note}"
 
 
 def value_tables(solution: Solution, name: str) -> list[Table]:

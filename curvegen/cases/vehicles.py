@@ -111,7 +111,8 @@ class Traffic:
         return pieces * (len(self.vehicle.axles) + 2) ** 2
 
     def _group(self, field: Field) -> int:
-        return math.ceil(_SECTIONS_AT_ONCE / math.prod(self.model.shape(field)) ** 0.5)
+        curves = max(math.prod(self.model.shape(field)), 1)
+        return math.ceil(_SECTIONS_AT_ONCE / math.sqrt(curves))
 
     def _search(self, field: Field, x: Array, after: Flags) -> Extremes:
         lines = self._influence_lines(field, x, after)
