@@ -22,6 +22,7 @@ from .symbols import (
     LOWER,
     M_T,
     OUTER,
+    PRIMES,
     SIDES,
     UNLOADED,
     UPPER,
@@ -39,6 +40,7 @@ from .symbols import (
 )
 
 END_NAMES = ("A", "B")
+Place = tuple[int, int]  # a tip's end and side
 
 t_E = sp.Symbol("t_E")  # the strut's force over its length
 h_tip, h_foot = sp.symbols("h_tip h_foot", positive=True)  # the heights of its ends
@@ -53,23 +55,23 @@ class Tip:
     on_foot: Formulas
 
 
-def derive_tips(
-    sheet: Worksheet, station: Station, sector: Sector
-) -> dict[tuple[int, int], Tip]:
-    """By the end and the side of the tip."""
+@dataclass(frozen=True)
+class EndTerms:
+    """What a triangular end adds to the inner truss's equations."""
+
+    node_force: sp.Expr  # at the station beside the tip
+    first_row: sp.Expr  # to the load term there, the tip's own loads being left out
+    second_row: sp.Expr  # to the next load term
+    per_reaction: sp.Expr  # to the first load term, for the bearing beside the tip
+
+
+def derive_tips(sheet: Worksheet, station: Station) -> dict[Place, Tip]:
     tips = {(end, side): _tip(station, end, side) for end in (0, 1) for side in SIDES}
-    sheet.prove(
-        "with its strut, a tip needs no sway frame",
-        [
-            _sway_moment(station, end, side, tip.on_tip).xreplace(
-                {t_E: tip.coefficient}
-            )
-            for (end, side), tip in tips.items()
-        ],
-        number="48-55",
-    )
-    for (end, side), tip in tips.items():
-        _record_tip(sheet, station, sector, end, side, tip)
+    residuals = [
+        _sway_moment(station, *place, tip.on_tip).xreplace({t_E: tip.coefficient})
+        for place, tip in tips.items()
+    ]
+    sheet.prove("with its strut, a tip needs no sway frame", residuals, number="48-55")
     return tips
 
 
@@ -81,17 +83,12 @@ def _tip(station: Station, end: int, side: int) -> Tip:
     return Tip(gathered(value, LOADS, factored), on_tip, on_foot)
 
 
-def _pull(
-    near: Joint, far: Joint, near_height: sp.Expr, far_height: sp.Expr
-) -> Formulas:
+def _pull(near: Joint, far: Joint, near_top: sp.Expr, far_top: sp.Expr) -> Formulas:
     """The strut's pull on the joint `near`, as a load there."""
     names = BISECTED | dict(zip(lam_next, lam, strict=True))
-    names |= dict.fromkeys(h, near_height) | dict.fromkeys(
-        (*h_start, *h_next), far_height
-    )
-    forward, across, up = t_E * (in_station_axes(far) - in_station_axes(near)).xreplace(
-        names
-    )
+    names |= dict.fromkeys(h, near_top) | dict.fromkeys((*h_start, *h_next), far_top)
+    strut = (in_station_axes(far) - in_station_axes(near)).xreplace(names)
+    forward, across, up = t_E * strut
     return dict(zip(loads[near.side][UPPER], (-up, across, forward), strict=True))
 
 
@@ -104,49 +101,51 @@ def _sway_moment(station: Station, end: int, side: int, pull: Formulas) -> sp.Ex
     return moment.xreplace({load: load + value for load, value in pull.items()})
 
 
-def _record_tip(
-    sheet: Worksheet, station: Station, sector: Sector, end: int, side: int, tip: Tip
-) -> None:
-    """The terms that the strut, the tip's loads and the moved bearing add."""
+def derive_end_terms(
+    sheet: Worksheet, station: Station, sector: Sector, place: Place, tip: Tip
+) -> EndTerms:
+    """The sector's equations, with the strut and the moved bearing among the loads."""
+    end, side = place
     other, inward = INNER + OUTER - side, 1 - 2 * end
-    on_foot = UNLOADED | tip.on_foot | dict.fromkeys(h, h_foot)
-    own = {
-        load: load + tip.on_tip.get(load, 0) for level in loads[side] for load in level
-    }
+    own = {x: x + tip.on_tip.get(x, 0) for level in loads[side] for x in level}
     on_tip = UNLOADED | own | dict.fromkeys(h, h_tip)
-    reaction = sp.Symbol("R" + "'" * other + "_" + END_NAMES[end])
-    strut = sp.Symbol("t" + "'" * side + "_" + END_NAMES[end])
-    bearing = UNLOADED | {loads[other][LOWER].P: -reaction}
+    on_foot = UNLOADED | tip.on_foot | dict.fromkeys(h, h_foot)
+    on_bearing = UNLOADED | {loads[other][LOWER].P: -1}
 
     no_moment = dict.fromkeys(before.moments, sp.S.Zero)
-    node_force = bisected(station.node_forces[INNER]).xreplace(no_moment)
-    tip_force = bisected(station.last_node_forces[INNER]) if end else node_force
-    terms = sector.load_terms
+    force = bisected(station.node_forces[INNER]).xreplace(no_moment)
+    tip_force = bisected(station.last_node_forces[INNER]) if end else force
+    C = sector.load_terms
     # The tip's ΔQ is known, and a bearing's reaction is no part of the node force.
-    first_row = (terms[inward] + tip_force).xreplace(on_tip) + terms[0].xreplace(
-        on_foot
+    values = (
+        force.xreplace(on_foot),
+        (C[inward] + tip_force).xreplace(on_tip) + C[0].xreplace(on_foot),
+        C[inward].xreplace(on_foot),
     )
-    first_row += (terms[0] + 2 * sp.cos(sector.angle) * -node_force).xreplace(bearing)
-    where = f"{SIDE_NAMES[side]} tip at {END_NAMES[end]}"
-    for title, symbol, value, number in (
-        (
-            "inner node force beside the",
-            "F",
-            node_force.xreplace(on_foot),
-            48 + 4 * side + 2 * end,
-        ),
-        ("load term beside the", "C_1", first_row, 56 + 2 * side + end),
-        (
-            "load term two panels from the",
-            "C_2",
-            terms[inward].xreplace(on_foot),
-            56 + 2 * side + end,
-        ),
+    added_force, first_row, second_row = (gathered(v, [t_E, *LOADS]) for v in values)
+    per_reaction = (C[0] - 2 * sp.cos(sector.angle) * force).xreplace(on_bearing)
+    terms = EndTerms(added_force, first_row, second_row, per_reaction)
+    _record_end_terms(sheet, place, tip, terms)
+    return terms
+
+
+def _record_end_terms(
+    sheet: Worksheet, place: Place, tip: Tip, terms: EndTerms
+) -> None:
+    end, side = place
+    reaction = sp.Symbol(f"R{PRIMES[INNER + OUTER - side]}_{END_NAMES[end]}")
+    strut = sp.Symbol(f"t{PRIMES[side]}_{END_NAMES[end]}")
+    first_row = terms.first_row + terms.per_reaction * reaction
+    forces, rows = 48 + 4 * side + 2 * end, 56 + 2 * side + end
+    for what, symbol, value, number in (
+        ("inner node force beside", "DeltaF", terms.node_force, forces),
+        ("load term beside", "DeltaC_1", first_row, rows),
+        ("load term two panels from", "DeltaC_2", terms.second_row, rows),
     ):
         sheet.result(
-            f"added to the {title} {where}",
-            sp.Symbol(f"Delta{symbol}"),
-            gathered(value, [t_E, reaction, *LOADS]).xreplace({t_E: strut}),
+            f"added to the {what} the {SIDE_NAMES[side]} tip at {END_NAMES[end]}",
+            sp.Symbol(symbol),
+            value.xreplace({t_E: strut}),
             number=str(number),
             quantity="triangular_end",
             where={strut: tip.coefficient},

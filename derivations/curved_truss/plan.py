@@ -120,9 +120,10 @@ def _neighbours(station: Station) -> dict[sp.Expr, sp.Expr]:
     return moments
 
 
-def derive_any_plan(sheet: Worksheet, station: Station) -> sp.Expr:
+def derive_any_plan(
+    sheet: Worksheet, station: Station, beams: list[Straightened]
+) -> sp.Expr:
     """Record the equations for the node forces; return the inner truss's eq. 16."""
-    beams = [Straightened.of(sheet, station, side) for side in SIDES]
     for side, beam in enumerate(beams):
         sheet.result(
             f"{SIDE_NAMES[side]} reaction at A, the part of station j",
