@@ -5,6 +5,7 @@ A page's template starts with `{% extends "page.html.jinja" %}` and fills the bl
 """
 
 import html
+import re
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -14,51 +15,14 @@ from latex2mathml.converter import convert_to_element
 from markupsafe import Markup, escape
 
 # LaTeX can ask for links, styles and raw markup. Only presentation passes.
-_TAGS = [
-    "math",
-    "menclose",
-    "merror",
-    "mfrac",
-    "mi",
-    "mn",
-    "mo",
-    "mover",
-    "mpadded",
-    "mphantom",
-    "mroot",
-    "mrow",
-    "mspace",
-    "msqrt",
-    "mstyle",
-    "msub",
-    "msubsup",
-    "msup",
-    "mtable",
-    "mtd",
-    "mtext",
-    "mtr",
-    "munder",
-    "munderover",
-]
-_ATTRIBUTES = [
-    "accent",
-    "columnalign",
-    "display",
-    "displaystyle",
-    "fence",
-    "form",
-    "largeop",
-    "linethickness",
-    "lspace",
-    "mathcolor",
-    "mathvariant",
-    "maxsize",
-    "minsize",
-    "movablelimits",
-    "rspace",
-    "stretchy",
-    "width",
-]
+_TAGS = re.compile(
+    "math|menclose|merror|mfrac|mi|mn|mo|mover|mpadded|mphantom|mroot|mrow|mspace|"
+    "msqrt|mstyle|msub|msubsup|msup|mtable|mtd|mtext|mtr|munder|munderover"
+)
+_ATTRIBUTES = re.compile(
+    "accent|columnalign|display|displaystyle|fence|form|largeop|linethickness|lspace|"
+    "mathcolor|mathvariant|maxsize|minsize|movablelimits|rspace|stretchy|width"
+)
 
 
 def render_page(template: Path, **values: Any) -> str:
@@ -84,14 +48,23 @@ def mathml(latex: str, display: bool = False) -> Markup:
     return _markup(element)
 
 
+def _text(element: Element) -> str:
+    """The converter writes characters as entities."""
+    return html.unescape(element.text or "")
+
+
 def _markup(element: Element) -> Markup:
-    tag = element.tag if element.tag in _TAGS else "mrow"
+    tag = element.tag if _TAGS.fullmatch(element.tag) else "mrow"
     attributes = Markup().join(
         Markup(' {}="{}"').format(name, value)
         for name, value in element.attrib.items()
-        if name in _ATTRIBUTES
+        if _ATTRIBUTES.fullmatch(name)
     )
-    # The converter writes characters as entities, in the elements' text.
-    text = escape(html.unescape(element.text or ""))
+    # Browsers draw bars too faintly, and set sin against its argument: the style helps.
+    if tag == "mover" and len(element) == 2 and _text(element[1]) in ("¯", "―", "‾"):
+        return Markup('<mrow class="bar">{}</mrow>').format(_markup(element[0]))
+    if tag == "mi" and len(_text(element)) > 1:
+        attributes += Markup(' class="function"')
+    text = escape(_text(element))
     children = Markup().join(map(_markup, element))
     return Markup("<{0}{1}>{2}{3}</{0}>").format(tag, attributes, text, children)

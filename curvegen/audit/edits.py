@@ -100,11 +100,11 @@ class Edits:
 
     def _number(self, node: Node) -> Iterator[Edit]:
         text = self._text[node.start : node.end]
-        for rank, name, other in (
+        for rank, name, symbol in (
             self._symbols.factors() if self._is_script(node) else ()
         ):
-            if other.kind == "name" and rank < REMOTE and text in ("0", "1"):
-                yield _edit(rank, node, other, (node.start, node.end, name))
+            if symbol.kind == "name" and rank < REMOTE and text in ("0", "1"):
+                yield _edit(rank, node, symbol, (node.start, node.end, name))
         if not re.fullmatch(r"\d{1,6}(\.\d{1,8})?", text):
             return
         others = [

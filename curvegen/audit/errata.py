@@ -68,9 +68,8 @@ def _wrong(entry: Finding) -> Iterator[str]:
 def _formula(text: str, marked: list[Span], colour: str) -> str:
     # Markdown would take < for a tag, and a backslash before a sign for an escape.
     latex = " ".join(chunks(text, marked, colour))
-    for old, new in (("<", "lt"), (">", "gt"), (r"\{", "lbrace"), (r"\}", "rbrace")):
-        latex = latex.replace(old, rf"\{new} ")
-    return latex.replace(r"\;", r"\ ").replace("{}", "").strip()
+    latex = latex.replace("<", r"\lt ").replace(">", r"\gt ")
+    return latex.replace(r"\;", r"\ ").replace(" {}", " ").strip()
 
 
 def _text(text: str) -> str:

@@ -39,6 +39,8 @@ class Evaluator:
         return value
 
     def moved(self, variable: Node, value: Any) -> Self:
+        if variable.kind != "name" or variable.children:
+            raise Undefined("a variable is not a plain symbol")
         if next(self._steps) > _MOST_STEPS:
             raise Undefined(f"its sums and integrals take over {_MOST_STEPS} steps")
         other = copy(self)

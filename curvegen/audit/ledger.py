@@ -135,7 +135,7 @@ def load_ledger(path: Path) -> Ledger:
         raise InputError(f"{path}: must start with format = 1")
     _check(document, _FILE, str(path))
     settings = {key: document[key] for key in _SETTINGS if key in document}
-    entries = []
+    entries: list[Entry] = []
     for number, table in enumerate(document.get("entry", []), start=1):
         where = f"{path}: {table.get('label', f'entry {number}')}"
         _check(table, _ENTRY, where)

@@ -59,8 +59,10 @@ def read(
     found, remarks = _balanced(found)
     chains, ranges = [], list[tuple[Node, str, Node]]()
     for sides, relations in _statements(found, notation, variable):
+        if all(side.core.kind == "dots" for side in sides):
+            continue
         if all(each.kind == "EQUALS" for each in relations):
-            chains.append(tuple(sides))
+            chains.append(tuple(side for side in sides if side.core.kind != "dots"))
         elif all(each.kind == "RELATION" for each in relations):
             ranges += zip(sides, (r.data for r in relations), sides[1:], strict=False)
         else:

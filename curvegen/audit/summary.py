@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from .report import Finding, Report
-from .typeset import in_words
+from .typeset import edits_between, in_words
 
-_MOST_CHANGES = 4
+_MOST_EDITS = 12  # Past so many, the two formulas are easier to read apart.
 
 
 def summary(report: Report) -> str:
@@ -45,9 +45,8 @@ def _details(entry: Finding) -> Iterator[tuple[str, str]]:
         yield "reason", entry.reason
     if not entry.is_wrong:
         return
-    changes = in_words(entry.printed, entry.repair) if entry.repair else []
-    if 0 < len(changes) <= _MOST_CHANGES:
-        yield from ((entry.repair_source or "", change) for change in changes)
+    if entry.repair and edits_between(entry.printed, entry.repair) <= _MOST_EDITS:
+        yield entry.repair_source or "", in_words(entry.printed, entry.repair)
     else:
         yield "printed", entry.printed
         yield entry.repair_source or "repair", entry.repair or "none was found"
@@ -55,8 +54,10 @@ def _details(entry: Finding) -> Iterator[tuple[str, str]]:
         if not (entry.repair and remark.startswith("at a seeded point")):
             yield "remark", remark
     if entry.repair_source != "found":
-        for at, equation in enumerate(entry.derived):
-            yield "where" if at else "derived", f"{equation.lhs} = {equation.rhs}"
+        equations = [f"{each.lhs} = {each.rhs}" for each in entry.derived]
+        yield from (("derived", equation) for equation in equations[:1])
+        if equations[1:]:
+            yield "where", "; ".join(equations[1:])
 
 
 def _printable(line: str) -> str:

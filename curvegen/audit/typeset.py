@@ -7,7 +7,8 @@ from .lexer import Word, words
 from .tokens import BREAK, CELL, Token, Unreadable, joined, tokens
 
 _TALL = ("(", ")", "[", "]", r"\{", r"\}")
-_CONTEXT = 14
+_SHOWN = {"": r"\;", r"\{": r"\lbrace", r"\}": r"\rbrace"}
+_CONTEXT = 20
 Span = tuple[int, int]
 
 
@@ -63,19 +64,25 @@ def edits_between(printed: str, repair: str) -> int:
     return moved
 
 
-def in_words(printed: str, repair: str) -> list[str]:
-    """Each difference as "old -> new", with what stands before it."""
-    lines = []
+def in_words(printed: str, repair: str) -> str:
+    """The formula with each change as <<old -> new>>, and long stretches left out."""
+    parts, done = [], 0
     for each in differences(printed, repair):
         old, new = printed[slice(*each.printed)], repair[slice(*each.repair)]
-        before = printed[: each.printed[0]]
-        cuts = [t.start for t in tokens(before) if t.start >= len(before) - _CONTEXT]
-        before = " ".join(before[cuts[0] :].split()) if cuts else ""
-        change = (
-            f"{old} -> {new}" if old and new else f"add {new}" if new else f"drop {old}"
-        )
-        lines.append(" ".join(change.split()) + f"  (after {before})" * bool(before))
-    return lines
+        change = f"{old} -> {new}" if old and new else f"add {new}"
+        parts.append(_shortened(printed[done : each.printed[0]], bool(parts), True))
+        parts.append(f"<<{change if new else f'drop {old}'}>>")
+        done = each.printed[1]
+    return "".join([*parts, _shortened(printed[done:], True, False)])
+
+
+def _shortened(text: str, keeps_start: bool, keeps_end: bool) -> str:
+    if len(text) <= _CONTEXT * (1 + keeps_start + keeps_end):
+        return text
+    cuts = [token.start for token in tokens(text)] or [0]
+    start = min(cuts, key=lambda cut: abs(cut - _CONTEXT))
+    end = min(cuts, key=lambda cut: abs(len(text) - cut - _CONTEXT))
+    return f"{text[:start] * keeps_start} ... {text[end:] * keeps_end}"
 
 
 def chunks(text: str, marked: list[Span], colour: str) -> list[str]:
@@ -99,7 +106,9 @@ def chunks(text: str, marked: list[Span], colour: str) -> list[str]:
             brackets += 1 if plain in _TALL[::2] else -1
             found[-1] += [r"\bigg"] * (is_tall and _is_sized(text, token))
         depth += (plain == "{") - (plain == "}")
-        found[-1].append({CELL: r"\quad" * is_row, "": r"\;"}.get(plain, plain))
+        found[-1].append(
+            r"\quad" * is_row if plain == CELL else _SHOWN.get(plain, plain)
+        )
         if token.end in ends:
             found[-1].append("}")
             depth -= 1

@@ -121,7 +121,7 @@ def test_reads(text, expected):
 
 
 def test_reads_chains_and_ranges():
-    reading = read(r"a = b = \\ = c, \quad 0 \le x < l", NOTATION)
+    reading = read(r"a = b = \dots = \\ = c, \quad 0 \le x < l", NOTATION)
     assert [to_sympy(side, symbol) for side in reading.chains[0]] == [a, b, c]
     ranges = [
         (to_sympy(p, symbol), r, to_sympy(q, symbol)) for p, r, q in reading.ranges
