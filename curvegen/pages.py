@@ -49,8 +49,9 @@ def mathml(latex: str, display: bool = False) -> Markup:
 
 
 def _text(element: Element) -> str:
-    """The converter writes characters as entities."""
-    return html.unescape(element.text or "")
+    """The converter writes characters as entities, and a sized brace as its command."""
+    text = html.unescape(element.text or "")
+    return {r"\lbrace": "{", r"\rbrace": "}"}.get(text, text)
 
 
 def _markup(element: Element) -> Markup:

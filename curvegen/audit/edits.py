@@ -132,7 +132,8 @@ class Edits:
         if not self._is_bare_script(node):
             yield _edit(LIKELY + 1, node, _signed(node, -1), change)
         if is_signed and not is_first and len(list(node.walk())) < 6:  # A stray term.
-            yield _edit(PLAUSIBLE + 1, node, integer(0), (node.start, node.end, ""))
+            nothing = node.with_children(integer(0))
+            yield _edit(PLAUSIBLE + 1, node, nothing, (node.start, node.end, ""))
 
     def _is_script(self, node: Node) -> bool:
         """Whether a node starts a limit, an exponent or the degree of a root."""

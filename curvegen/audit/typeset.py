@@ -8,7 +8,7 @@ from .tokens import BREAK, CELL, Token, Unreadable, joined, tokens
 
 _TALL = ("(", ")", "[", "]", r"\{", r"\}")
 _SHOWN = {"": r"\;", r"\{": r"\lbrace", r"\}": r"\rbrace"}
-_CONTEXT = 20
+_CONTEXT, _NEAR = 20, 16  # Characters.
 Span = tuple[int, int]
 
 
@@ -66,14 +66,27 @@ def edits_between(printed: str, repair: str) -> int:
 
 def in_words(printed: str, repair: str) -> str:
     """The formula with each change as <<old -> new>>, and long stretches left out."""
-    parts, done = [], 0
-    for each in differences(printed, repair):
+    parts, done = list[str](), 0
+    for each in _merged(differences(printed, repair)):
         old, new = printed[slice(*each.printed)], repair[slice(*each.repair)]
         change = f"{old} -> {new}" if old and new else f"add {new}"
         parts.append(_shortened(printed[done : each.printed[0]], bool(parts), True))
         parts.append(f"<<{change if new else f'drop {old}'}>>")
         done = each.printed[1]
     return "".join([*parts, _shortened(printed[done:], True, False)])
+
+
+def _merged(found: list[Difference]) -> list[Difference]:
+    """Differences that nearly touch are easier to read as one."""
+    merged: list[Difference] = []
+    for each in found:
+        if merged and each.printed[0] - merged[-1].printed[1] < _NEAR:
+            last = merged.pop()
+            each = Difference(
+                (last.printed[0], each.printed[1]), (last.repair[0], each.repair[1])
+            )
+        merged.append(each)
+    return merged
 
 
 def _shortened(text: str, keeps_start: bool, keeps_end: bool) -> str:

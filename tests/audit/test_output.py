@@ -51,7 +51,7 @@ def test_the_summary_leads_with_what_is_wrong_and_jupyter_typesets_it(tmp_path):
     report = audit(write(tmp_path, LEDGER))
     lines = repr(report).splitlines()
     assert lines[2:4] == ["Wrong as printed (1)", "  wrong: disagrees"]
-    assert "+ -> -" in lines[4]
+    assert "<<+ -> ->>" in lines[4]
     assert lines[-1].endswith("2 of 2 judged (100.0%)")
     assert r"{\color{green}-}" in report._repr_markdown_()
 
