@@ -1,1 +1,46 @@
-"""Derive, prove, generate and audit closed-form solvers for bridge structures."""
+"""Derive, prove, generate and audit closed-form solvers for bridge structures.
+
+The names below are imported when first used, so that importing a generated module,
+which lives in this package, never imports sympy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import AccuracyError, CurvegenError, InputError, ProofError
+
+if TYPE_CHECKING:
+    from .api import build, new
+    from .catalogue import load
+    from .derive import Condition, Derivation, Equation, Worksheet, solve_bvp
+
+__all__ = [
+    "AccuracyError",
+    "Condition",
+    "CurvegenError",
+    "Derivation",
+    "Equation",
+    "InputError",
+    "ProofError",
+    "Worksheet",
+    "build",
+    "load",
+    "new",
+    "solve_bvp",
+]
+
+_HOMES = {"build": "api", "new": "api", "load": "catalogue"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "audit":
+        return importlib.import_module(".audit", __name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(
+        importlib.import_module(f".{_HOMES.get(name, 'derive')}", __name__), name
+    )
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "audit"]

@@ -2,18 +2,17 @@
 
 import difflib
 import importlib
-import itertools
+import os
 import pkgutil
-import sys
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 
+from .blame import blaming_own_code
 from .derive import Derivation
 from .errors import InputError
+from .importing import package_of
 
 _BUILT_IN = "curvegen.derivations"
-_loaded = itertools.count()
 
 
 def built_in_names() -> list[str]:
@@ -30,26 +29,21 @@ def load(name_or_path: str | Path) -> Derivation:
         folder = folder.parent
     if name_or_path in names:
         package = importlib.import_module(f"{_BUILT_IN}.{name_or_path}")
-    elif (folder / "derivation.py").is_file():
-        package = _package_of(folder)
-    elif folder.is_dir():
+    elif os.path.isfile(folder / "derivation.py"):
+        package = package_of(folder)
+    elif os.path.isfile(folder):
+        raise InputError(f"{folder}: is a file; name a folder with a derivation.py")
+    elif os.path.isdir(folder):
         raise InputError(f"{folder}: has no derivation.py")
     else:
         close = difflib.get_close_matches(str(name_or_path).lower(), names, n=1)
         hint = f"did you mean {close[0]}?" if close else f"built in: {', '.join(names)}"
         raise InputError(f"no derivation or folder is named {name_or_path}; {hint}")
 
-    module = importlib.import_module(f"{package.__name__}.derivation")
+    with blaming_own_code():
+        module = importlib.import_module(f"{package.__name__}.derivation")
     derivation = getattr(module, "derivation", None)
     if not isinstance(derivation, Derivation):
         raise InputError(f"{module.__file__}: must set derivation = Derivation(...)")
     home = Path(package.__path__[0])
     return replace(derivation, folder=home, package=package.__name__)
-
-
-def _package_of(folder: Path) -> ModuleType:
-    """A new package for `folder`, so that loading it again sees its edits."""
-    package = ModuleType(f"{_BUILT_IN}._own_{next(_loaded)}")
-    package.__path__ = [str(folder.resolve())]
-    sys.modules[package.__name__] = package
-    return package

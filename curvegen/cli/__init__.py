@@ -9,6 +9,7 @@ import sys
 
 import typer
 
+from ..blame import blaming_own_code
 from ..errors import CurvegenError
 
 
@@ -24,7 +25,8 @@ def main() -> None:
         command = importlib.import_module(f"{__name__}.{module.name}").command
         app.command(module.name)(command)
     try:
-        app(prog_name="curvegen")
+        with blaming_own_code():
+            app(prog_name="curvegen")
     except CurvegenError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

@@ -1,5 +1,6 @@
 """Solving and proving: from governing equations to results that are known to hold."""
 
+from .bvp import Solution, solve_bvp
 from .derivation import Derivation, Worksheet
 from .exact import is_zero
 from .statements import Accuracy, Condition, Equation, Proof, Result, Routine
@@ -12,6 +13,8 @@ __all__ = [
     "Proof",
     "Result",
     "Routine",
+    "Solution",
     "Worksheet",
     "is_zero",
+    "solve_bvp",
 ]

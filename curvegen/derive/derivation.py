@@ -1,5 +1,6 @@
 """A derivation, and the worksheet on which it is carried out."""
 
+import keyword
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -7,8 +8,13 @@ from typing import Any
 
 import sympy as sp
 
+from ..blame import blaming_own_code
 from ..errors import InputError, ProofError
+from .bvp import solve_bvp
+from .display import describe, markdown
+from .domain import Range, position_ranges
 from .exact import is_zero
+from .solution import Equations, Solution, listed
 from .statements import (
     Accuracy,
     Equation,
@@ -17,6 +23,7 @@ from .statements import (
     Routine,
     as_expression,
     cited,
+    written_out,
 )
 
 Progress = Callable[[str], None]
@@ -33,6 +40,10 @@ class Derivation:
     `steps` must read the equations from the worksheet that it is given, so that an
     altered equation alters everything derived from it. `template` names a file in
     the derivation's folder or among curvegen's own templates.
+
+    The default template reads the rest. `domain` gives symbols or expressions their
+    (low, high), `limits` gives values at which a formula is 0/0, and `tolerance`
+    bounds each result's error, relative to its peak over all positions.
     """
 
     name: str
@@ -44,8 +55,23 @@ class Derivation:
     # Where it was loaded from, so that its template and its ledger can be found.
     folder: Path | None = None
     package: str | None = None
+    domain: Mapping[sp.Expr, tuple[Any, Any]] = field(default_factory=dict)
+    limits: Mapping[sp.Expr, Any] = field(default_factory=dict)
+    tolerance: float = 1e-10
 
     def __post_init__(self) -> None:
+        if not str(self.name).isidentifier() or keyword.iskeyword(self.name):
+            raise InputError(
+                f"the name {self.name!r} becomes a module's, so it must be a Python "
+                "name, such as my_beam"
+            )
+        if not isinstance(self.tolerance, float) or not 0 < self.tolerance < 1:
+            raise InputError(f"{self.name}: the tolerance must be between 0 and 1")
+        if not isinstance(self.domain, Mapping) or not isinstance(self.limits, Mapping):
+            raise InputError(f"{self.name}: domain and limits must be dictionaries")
+        if not callable(self.steps):
+            raise InputError(f"{self.name}: steps must be a function of the worksheet")
+        object.__setattr__(self, "equations", listed(self.equations))
         names = [equation.name for equation in self.equations]
         for name in names:
             if names.count(name) > 1:
@@ -54,7 +80,8 @@ class Derivation:
     def derive(self, progress: Progress = silent) -> "Worksheet":
         """Carry out the steps. A proof that fails raises `ProofError`."""
         sheet = Worksheet(self, progress)
-        self.steps(sheet)
+        with blaming_own_code():
+            self.steps(sheet)
         return sheet
 
     def with_equation(self, altered: Equation) -> "Derivation":
@@ -64,8 +91,11 @@ class Derivation:
         equations = [altered if e.name == altered.name else e for e in self.equations]
         return replace(self, equations=equations)
 
+    def _repr_markdown_(self) -> str:
+        return markdown(Worksheet(self))
 
-@dataclass
+
+@dataclass(repr=False)
 class Worksheet:
     """All that a derivation has established: results, proofs and code to emit."""
 
@@ -77,11 +107,49 @@ class Worksheet:
     accuracies: list[Accuracy] = field(default_factory=list)
     # Anything else derived that the template or the audit's claims read.
     extras: dict[str, Any] = field(default_factory=dict)
+    # What `solve` has met: named roots, independent variables, and where things lie.
+    constants: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    coordinates: list[sp.Symbol] = field(default_factory=list)
+    ranges: list[Range] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return describe(self)
+
+    def _repr_markdown_(self) -> str:
+        return markdown(self)
 
     @property
     def equations(self) -> dict[str, Equation]:
         """The governing equations and conditions, by name."""
         return {equation.name: equation for equation in self.derivation.equations}
+
+    def solve(
+        self,
+        unknowns: Iterable[sp.Expr] | sp.Expr,
+        interval: tuple[sp.Symbol, sp.Expr, sp.Expr],
+        *,
+        equations: Equations | None = None,
+        breaks: Sequence[sp.Expr] | None = None,
+        where: Mapping[sp.Symbol, sp.Expr] | None = None,
+    ) -> Solution:
+        """Solve the equations, or only `equations`, as `solve_bvp` does, and prove it.
+
+        The solution keeps its named roots, which `result` and `prove` then know.
+        """
+        given = listed(self.equations if equations is None else equations)
+        names = {**self.constants, **(where or {})}
+        solution = solve_bvp(given, unknowns, interval, breaks=breaks, where=names)
+        self.constants.update(solution.where)
+        self.coordinates += {solution.x} - {*self.coordinates}
+        self.ranges += position_ranges(solution.x, solution.points)
+        solved = ", ".join(unknown.name for unknown in solution.branches)
+        jumps = ", jump" * (len(solution.points) > 2)
+        self.prove(
+            f"the solution for {solved} meets every equation{jumps} and condition",
+            solution.residuals(given),
+            number=", ".join(dict.fromkeys(e.number for e in given if e.number)),
+        )
+        return replace(solution, where={})
 
     def result(
         self,
@@ -95,16 +163,22 @@ class Worksheet:
         where: Mapping[sp.Symbol, sp.Expr] | None = None,
     ) -> Result:
         """Record the derived formula `symbol = expression`."""
+        if not isinstance(name, str):
+            raise InputError("a result starts with its name: (name, symbol, formula)")
         if name in self.results:
             raise InputError(f"two results are named {name!r}")
+        expression = as_expression(expression)
+        own = {k: as_expression(v) for k, v in (where or {}).items()}
+        uses = sp.Tuple(expression, *own.values())
+        known = {k: v for k, v in self.constants.items() if uses.has(k)}
         result = self.results[name] = Result(
             name,
             as_expression(symbol),
-            as_expression(expression),
-            number,
+            expression,
+            str(number),
             description,
             quantity or name,
-            dict(where or {}),
+            known | own,
         )
         return result
 
@@ -112,8 +186,9 @@ class Worksheet:
         self, statement: str, residuals: Iterable[sp.Expr], *, number: str = ""
     ) -> None:
         """Reduce every residual to exactly zero, or raise `ProofError`."""
+        number = str(number)
         label = cited(statement, number)
-        residuals = [as_expression(each) for each in residuals]
+        residuals = [written_out(as_expression(r), self.constants) for r in residuals]
         if not residuals:
             raise ProofError(f"proof failed: {label}: it has no residual to reduce")
         for position, residual in enumerate(residuals, start=1):

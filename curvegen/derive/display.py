@@ -1,13 +1,19 @@
 """A worksheet as text for people: plain, or with its formulas in LaTeX."""
 
+from __future__ import annotations
+
 import difflib
+import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ..errors import InputError
-from .derivation import Worksheet
 from .statements import Result, cite, cited
+
+if TYPE_CHECKING:
+    from .derivation import Worksheet
 
 # With more results than this, the overview names them instead of printing them.
 _MOST_RESULTS_PRINTED = 12
@@ -24,6 +30,28 @@ def describe(sheet: Worksheet, quantity: str | None = None, latex: bool = False)
         hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(known)}"
         raise InputError(f"{sheet.derivation.name} has no result {quantity}; {hint}")
     return "\n".join(_formulas(results, latex))
+
+
+def markdown(sheet: Worksheet) -> str:
+    """The whole worksheet for Jupyter, with its formulas typeset."""
+    derivation = sheet.derivation
+    blocks = [f"### {_as_text(derivation.title)}", _as_text(derivation.source)]
+    blocks.append("**Equations**")
+    blocks += [f"{_as_text(e.name)}: {e._repr_latex_()}" for e in derivation.equations]
+    blocks += ["**Results**"] * bool(sheet.results)
+    for result in sheet.results.values():
+        blocks += [_as_text(result.description or result.name), result._repr_latex_()]
+    blocks += ["**Proved exactly**"] * bool(sheet.proofs)
+    blocks += [f"- {_as_text(proof.label)}" for proof in sheet.proofs]
+    return "\n\n".join(blocks)
+
+
+def _as_text(text: str) -> str:
+    """`text` with nothing that Markdown, HTML or MathJax would act on."""
+    text = re.sub(
+        r"[][&<>\\`*_#|~!]", lambda m: f"&#{ord(m[0])};", " ".join(text.split())
+    )
+    return text.replace("$", "<span>&#36;</span>")
 
 
 def _overview(sheet: Worksheet, latex: bool) -> Iterator[str]:

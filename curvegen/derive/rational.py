@@ -34,7 +34,9 @@ class Fractions:
     def _pythagorean_pairs(self) -> Iterator[list[tuple[PolyElement, PolyElement]]]:
         """For each angle, its two ways to trade one square for the other."""
         for leaf, even in self._generators.items():
-            if leaf.func in _PARTNERS:
+            if leaf.is_Pow and leaf.base.is_Integer and leaf.exp == sp.S.Half:
+                yield [(even, self.ring(leaf.base.p))] * 2
+            elif leaf.func in _PARTNERS:
                 partner, sign = _PARTNERS[leaf.func]
                 if odd := self._generators.get(partner(*leaf.args)):
                     yield [(even, 1 + sign * odd**2), (odd, sign * (even**2 - 1))]
@@ -113,6 +115,12 @@ class Fractions:
         for trades in self._squares:
             best = min([best, *(_traded(best, *trade) for trade in trades)], key=len)
         return best
+
+    def canonical(self, polynomial: PolyElement) -> PolyElement:
+        """`polynomial` without the squares of cosines, or of roots of numbers."""
+        for trades in self._squares:
+            polynomial = _traded(polynomial, *trades[0])
+        return polynomial
 
     def cancelled(self, fraction: Fraction) -> Fraction:
         """`fraction` in lowest terms, with the help of sin² + cos² = 1."""

@@ -67,7 +67,8 @@ def _collected(
 
 
 def _length(expression: sp.Expr) -> int:
-    return sum(1 for _ in sp.preorder_traversal(expression))
+    parts = sp.preorder_traversal(expression)
+    return sum(3 if part.is_Rational and part.q > 1 else 1 for part in parts)
 
 
 def _sum(terms: list[sp.Expr]) -> sp.Expr:
@@ -76,10 +77,11 @@ def _sum(terms: list[sp.Expr]) -> sp.Expr:
     for term in terms:
         longest = max(sp.Mul.make_args(term), key=_length)
         groups.setdefault(longest, []).append(term)
-    return _factor_out([_factor_out(group) for group in groups.values()])
+    return common_factors_out([common_factors_out(group) for group in groups.values()])
 
 
-def _factor_out(terms: list[sp.Expr]) -> sp.Expr:
+def common_factors_out(terms: list[sp.Expr]) -> sp.Expr:
+    """The sum of `terms`, with the factors that they all have in front."""
     if len(terms) < 2:
         return sp.Add(*terms)
     numbers, products = zip(*(term.as_coeff_Mul() for term in terms), strict=True)

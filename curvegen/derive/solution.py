@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import InputError
-from .statements import Condition, Equation, as_expression
+from .statements import Condition, Equation, as_expression, typeset, written_out
 
 Equations = Iterable[Equation] | Mapping[str, Equation]
 # Gives the value that stands for (an unknown, the order of its derivative, a position).
@@ -38,16 +38,14 @@ class Solution:
 
     def __getitem__(self, quantity: sp.Expr) -> sp.Expr:
         """An unknown, or an expression in the unknowns and their derivatives."""
-        return self._written_out(self.named(quantity))
-
-    def named(self, quantity: sp.Expr) -> sp.Expr:
-        """The same as `self[quantity]`, but in the named constants of `where`."""
         quantity = exact(quantity)
-        if not quantity.has(self.x):
-            return substituted(quantity, self.branches, self._at)
-        values = [self._on(quantity, i) for i in range(len(self.points) - 1)]
-        limits = [self.x <= point for point in self.points[1:-1]]
-        return sp.Piecewise(*zip(values, [*limits, True], strict=True))
+        if self.x not in quantity.free_symbols:
+            value = substituted(quantity, self.branches, self._at)
+        else:
+            values = [self._on(quantity, i) for i in range(len(self.points) - 1)]
+            limits = [self.x <= point for point in self.points[1:-1]]
+            value = sp.Piecewise(*zip(values, [*limits, True], strict=True))
+        return written_out(value, self.where)
 
     def residuals(self, equations: Equations) -> list[sp.Expr]:
         """Each equation on each interval and across each break, and each condition."""
@@ -63,12 +61,7 @@ class Solution:
                 residuals.append(self._on(smooth(residual, self.x, self.points, i), i))
                 if i:
                     residuals += self._across(residual, i)
-        return [self._written_out(each) for each in residuals]
-
-    def _written_out(self, expression: sp.Expr) -> sp.Expr:
-        for constant, value in reversed(list(self.where.items())):
-            expression = expression.xreplace({constant: value})
-        return expression
+        return [written_out(each, self.where) for each in residuals]
 
     def _derivative(self, unknown: sp.Expr, order: int, interval: int) -> sp.Expr:
         value = self.branches[unknown][interval]
@@ -96,9 +89,9 @@ class Solution:
         return impulses(residual, self.x, self.points, index, self.branches, jump)
 
     def _repr_latex_(self) -> str:
-        pairs = [(u, self.named(u)) for u in self.branches] + [*self.where.items()]
-        body = r" \\ ".join(f"{sp.latex(k)} &= {sp.latex(v)}" for k, v in pairs)
-        return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
+        named = replace(self, where={})
+        pairs = [(u, named[u]) for u in self.branches] + [*self.where.items()]
+        return typeset([f"{sp.latex(k)} = {sp.latex(v)}" for k, v in pairs])
 
 
 def listed(equations: Equations) -> list[Equation]:
@@ -125,7 +118,7 @@ def prepared(equation: Equation, x: sp.Symbol) -> sp.Expr:
     residual = residual.replace(sp.SingularityFunction, _macaulay)
     residual = residual.replace(
         lambda term: isinstance(term, sp.Piecewise) and term.has(x),
-        lambda term: _in_steps(term),
+        _in_steps,
     )
     return residual.replace(
         lambda term: isinstance(term, sp.Derivative) and term.expr.has(x),

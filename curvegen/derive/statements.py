@@ -1,6 +1,7 @@
 """What a derivation states. Each statement carries its paper's equation number."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -21,15 +22,30 @@ def as_expression(value: Any) -> sp.Expr:
         raise InputError(f"{value!r} is not a sympy expression or a number") from None
 
 
+def written_out(expression: Any, constants: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    """`expression` without the named `constants`, each of which may use earlier ones."""
+    for constant, value in reversed(list(constants.items())):
+        expression = expression.xreplace({constant: value})
+    return expression
+
+
 def cite(number: str) -> str:
     """Write "5" as "eq. 5"; leave "Table 5" and "" as they are."""
-    is_bare = number and not number.split()[0].rstrip(".,").isalpha()
+    is_bare = number.strip() and not number.split()[0].rstrip(".,").isalpha()
     return f"eq. {number}" if is_bare else number
 
 
 def cited(text: str, number: str) -> str:
     """`text`, followed by its equation number if it has one."""
     return f"{text} ({cite(number)})" if number else text
+
+
+def typeset(lines: list[str], number: str = "") -> str:
+    """Lines of LaTeX as one formula for Jupyter, the first with its number."""
+    if label := re.sub(r"[^\w .,'-]|_", " ", number):
+        lines = [rf"{lines[0]} \qquad \text{{({label})}}", *lines[1:]]
+    body = r" \\ ".join(lines)
+    return rf"$\displaystyle \begin{{gathered}} {body} \end{{gathered}}$"
 
 
 def fingerprint(*expressions: sp.Expr) -> str:
@@ -48,8 +64,17 @@ class Equation:
     number: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "lhs", as_expression(self.lhs))
-        object.__setattr__(self, "rhs", as_expression(self.rhs))
+        if not isinstance(self.name, str):
+            raise InputError("an equation starts with its name: (name, lhs, rhs)")
+        object.__setattr__(self, "number", str(self.number))
+        for side in ("lhs", "rhs"):
+            value = as_expression(getattr(self, side))
+            if not isinstance(value, sp.Expr):
+                raise InputError(
+                    f"{self.name!r}: give its two sides apart, as (name, lhs, rhs), "
+                    f"and not as {value}"
+                )
+            object.__setattr__(self, side, value)
 
     @property
     def residual(self) -> sp.Expr:
@@ -59,7 +84,7 @@ class Equation:
         return f"{sp.latex(self.lhs)} = {sp.latex(self.rhs)}"
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self.latex()}$"
+        return typeset([self.latex()], self.number)
 
 
 class Condition(Equation):
@@ -85,10 +110,7 @@ class Result:
     @property
     def written_out(self) -> sp.Expr:
         """The expression with its named constants replaced by their values."""
-        expression = self.expression
-        for constant, value in reversed(list(self.where.items())):
-            expression = expression.xreplace({constant: value})
-        return expression
+        return written_out(self.expression, self.where)
 
     @property
     def fingerprint(self) -> str:
@@ -100,8 +122,7 @@ class Result:
     def _repr_latex_(self) -> str:
         lines = [self.latex()]
         lines += [f"{sp.latex(k)} = {sp.latex(v)}" for k, v in self.where.items()]
-        body = r" \\ ".join(lines)
-        return f"$\\displaystyle \\begin{{gathered}} {body} \\end{{gathered}}$"
+        return typeset(lines, self.number)
 
 
 @dataclass(frozen=True)

@@ -6,29 +6,41 @@ import itertools
 import re
 import sys
 import textwrap
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from types import ModuleType
 
 import black
 import jinja2
 from black.mode import Mode, TargetVersion
 
+from ..blame import placed
 from ..derive import Worksheet
 from ..derive.statements import cite
 from ..errors import InputError
+from ..files import read_text
+from .functions import add_functions
 from .provenance import provenance
 from .routines import code, docstring, function_source
 
+_DEFAULT = "default.py.jinja"
+_LARGEST_TEMPLATE = 2_000_000
 _imported = itertools.count()
 
 
 def render(sheet: Worksheet) -> str:
-    """The formatted source of the worksheet's module."""
+    """The formatted source of the worksheet's module.
+
+    For the default template, this adds its routines and accuracies to `sheet`.
+    """
     derivation = sheet.derivation
-    folders = [*importlib.import_module("curvegen.templates").__path__]
+    folders = list(map(Path, importlib.import_module("curvegen.templates").__path__))
     if derivation.folder is not None:
-        folders.insert(0, str(derivation.folder))
+        folders.insert(0, derivation.folder)
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folders, encoding="utf-8-sig"),
+        loader=jinja2.FunctionLoader(lambda name: _template_source(name, folders)),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -37,26 +49,61 @@ def render(sheet: Worksheet) -> str:
     environment.filters.update(
         cite=cite, code=code, docstring=docstring, literal=repr, wrap=_wrap
     )
-    try:
+    with _template_errors(derivation.template):
+        uses_default = _builds_on_default(environment, derivation.template)
+    if uses_default:
+        add_functions(sheet)
+    routines = {name: function_source(r) for name, r in sheet.routines.items()}
+    with _template_errors(derivation.template):
         source = environment.get_template(derivation.template).render(
-            sheet=sheet,
-            provenance=provenance(sheet),
-            routines={name: function_source(r) for name, r in sheet.routines.items()},
-            **sheet.extras,
+            sheet=sheet, provenance=provenance(sheet), routines=routines, **sheet.extras
         )
         source = _without_unused_helpers(source)
+    return black.format_str(source, mode=Mode({TargetVersion.PY311}))
+
+
+def _template_source(name: str, folders: list[Path]) -> tuple[str, str, None] | None:
+    for path in (folder / name for folder in folders):
+        if path.is_file():
+            return read_text(path, limit=_LARGEST_TEMPLATE), str(path), None
+    return None
+
+
+def _builds_on_default(environment: jinja2.Environment, name: str) -> bool:
+    """Whether the template is the default one, or extends it."""
+    seen = set()
+    while name != _DEFAULT and name not in seen:
+        seen.add(name)
+        assert environment.loader is not None
+        source, path, _ = environment.loader.get_source(environment, name)
+        parent = environment.parse(source, name, path).find(jinja2.nodes.Extends)
+        if parent is None or not isinstance(parent.template, jinja2.nodes.Const):
+            return False
+        name = parent.template.value
+    return name == _DEFAULT
+
+
+@contextmanager
+def _template_errors(template: str) -> Iterator[None]:
+    """Report a mistake in a template with its file and line."""
+    try:
+        yield
     except jinja2.TemplateNotFound as error:
         raise InputError(f"there is no template {error.name}") from None
     except jinja2.TemplateSyntaxError as error:
         raise InputError(f"{error.filename}:{error.lineno}: {error.message}") from None
-    except jinja2.TemplateError as error:
-        raise InputError(f"{derivation.template}: {error}") from None
     except SyntaxError as error:
         raise InputError(
-            f"{derivation.template} does not give valid Python: {error.msg} in "
+            f"{template} does not give valid Python: {error.msg} in "
             f"{(error.text or '').strip()!r}"
         ) from None
-    return black.format_str(source, mode=Mode({TargetVersion.PY311}))
+    except Exception as error:
+        places = [
+            f"{frame.f_code.co_filename}:{line}"
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if "__jinja_exception__" in frame.f_globals
+        ]
+        raise placed(error, places[-1] if places else template) from error
 
 
 def _wrap(text: str, indent: str = "") -> str:
@@ -87,5 +134,10 @@ def import_source(source: str, name: str) -> ModuleType:
     """Import rendered source without writing it, to measure it before it is kept."""
     module = ModuleType(f"_emitted_{name}_{next(_imported)}")
     sys.modules[module.__name__] = module  # Dataclasses look their module up.
-    exec(compile(source, f"<emitted {name}>", "exec"), module.__dict__)
+    try:
+        exec(compile(source, f"<emitted {name}>", "exec"), module.__dict__)
+    except Exception as error:
+        raise placed(
+            error, f"{name}: its template gives a module that fails"
+        ) from error
     return module

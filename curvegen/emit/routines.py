@@ -84,13 +84,13 @@ def function_source(routine: Routine) -> str:
         sp.Symbol(namer.claim(identifier(name))): _in_local_names(value, local, routine)
         for name, value in routine.returns.items()
     }
-    formulas = _needed(steps | outputs, list(outputs))
+    formulas = needed(steps | outputs, list(outputs))
 
     parameters = ", ".join(f"{name}: Real" for name in routine.arguments)
     types = ", ".join(["Real"] * len(outputs))
     returned = types if len(outputs) == 1 else f"tuple[{types}]"
     body = [f'"""{docstring(_documentation(routine, formulas))}\n"""']
-    assignments = _needed(_with_common_terms(formulas, namer), list(outputs))
+    assignments = needed(_with_common_terms(formulas, namer), list(outputs))
     body += [f"{name} = {code(value)}" for name, value in assignments.items()]
     body.append(f"return {', '.join(map(str, outputs))}")
     indented = textwrap.indent("\n".join(body), "    ")
@@ -123,7 +123,7 @@ def _with_common_terms(
     return assignments
 
 
-def _needed(
+def needed(
     assignments: dict[sp.Symbol, sp.Expr], outputs: list[sp.Symbol]
 ) -> dict[sp.Symbol, sp.Expr]:
     """The assignments that the outputs use, each after those that it uses."""

@@ -1,0 +1,76 @@
+"""The commands `new` and `build`, for use from Python."""
+
+import importlib
+import keyword
+import os
+import re
+import shutil
+import unicodedata
+from pathlib import Path
+
+import jinja2
+
+from . import emit
+from .catalogue import built_in_names, load
+from .derive import Derivation
+from .errors import InputError
+from .files import write_files
+
+_SCAFFOLD = ("derivation.py", "printed.toml")
+
+
+def build(
+    derivation: Derivation | str | Path,
+    out: str | Path = "generated",
+    *,
+    check: bool = False,
+) -> emit.Build:
+    """Derive, prove, measure and write `out/NAME.py`; `.module` is that module.
+
+    With `check`, nothing is written, and `.was_current` compares with the file.
+    """
+    if not isinstance(derivation, Derivation):
+        derivation = load(derivation)
+    return emit.build(derivation, Path(out), check=check)
+
+
+def new(folder: str | Path) -> Path:
+    """Start a small working derivation in `folder`, which must not exist yet."""
+    folder = Path(folder)
+    if os.path.lexists(folder):
+        raise InputError(f"{folder}: already exists, and is left as it is")
+    templates = importlib.import_module("curvegen.templates").__path__
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(list(templates)),
+        undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
+    )
+    name = _module_name(folder.name)
+    contents = {
+        folder / file: environment.get_template(f"new/{file}.jinja").render(name=name)
+        for file in _SCAFFOLD
+    }
+    try:
+        folder.mkdir(parents=True)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{folder}: cannot be created: {reason}") from None
+    try:
+        write_files(contents)
+    except InputError:
+        shutil.rmtree(folder)
+        raise
+    return folder
+
+
+def _module_name(text: str) -> str:
+    """The name of the module for a folder: `my-beam` gives `my_beam`."""
+    name = re.sub(r"[-. ]+", "_", unicodedata.normalize("NFKC", text))
+    if not name.isidentifier() or keyword.iskeyword(name) or name.startswith("_"):
+        raise InputError(
+            f"{text!r} cannot name a Python module; start with a letter and go on "
+            "with letters, digits, - or _, and avoid Python's keywords"
+        )
+    if name.lower() in (*built_in_names(), "curvegen", "generated", "numpy"):
+        raise InputError(f"the name {name} is taken; choose another, such as my_{name}")
+    return name

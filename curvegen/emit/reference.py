@@ -1,0 +1,128 @@
+"""A result's exact values, from its formula as derived, in as many digits as it takes."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache, reduce
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from ..errors import AccuracyError, InputError
+from .branches import Branch
+from .decaying import decaying
+from .scaling import HYPERBOLIC, in_sines
+
+Values = Mapping[sp.Symbol, Any]
+
+_mp = mpmath.mp.clone()
+_MOST_DIGITS = 8000
+# Beyond this exponent the decaying form, which is equal, is the only affordable one.
+_LARGEST_EXPONENT = 2000
+_OTHER_NAMES = {"Abs": abs, "Min": min, "Max": max, "ceiling": _mp.ceil}
+
+
+def holds(condition: sp.Basic, values: Values) -> Any:
+    """Where `condition` is true, with its sides rounded as float64 rounds them."""
+    if isinstance(condition, sp.And | sp.Or):
+        join = np.logical_and if isinstance(condition, sp.And) else np.logical_or
+        return reduce(join, (holds(each, values) for each in condition.args))
+    if isinstance(condition, sp.Not):
+        return np.logical_not(holds(condition.args[0], values))
+    if condition in (sp.true, sp.false):
+        return bool(condition)
+    tests = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+    sides = (rounded(side, values) for side in condition.args)
+    return getattr(operator, tests[condition.rel_op])(*sides)
+
+
+def rounded(expression: sp.Expr, values: Values) -> NDArray[np.float64]:
+    """`expression` in the precision of float64, and NaN where it is not real."""
+    with _mp.workprec(53):
+        value = _evaluated(expression, values)
+    real = _each(lambda v: np.nan if _mp.im(v) else float(_mp.re(v)), value)
+    return np.asarray(real, dtype=float)
+
+
+class Reference:
+    """The exact values of a result with these `pieces`, written out."""
+
+    def __init__(self, pieces: Sequence[Branch]) -> None:
+        self._pieces = pieces
+        self._formulas = sp.Tuple(*(in_sines(piece.formula) for piece in pieces))
+        self._decaying = cache(lambda: sp.Tuple(*map(decaying, self._formulas)))
+
+    def at(self, values: Values, wanted: NDArray[np.bool_]) -> NDArray[np.float64]:
+        """The values where `wanted`, to which the arrays of `values` broadcast."""
+        chosen = np.full(wanted.shape, -1)
+        for index, piece in reversed(list(enumerate(self._pieces))):
+            chosen = np.where(holds(sp.And(*piece.conditions), values), index, chosen)
+        formulas, exponent = self._formulas, self._largest_exponent(values)
+        if exponent > _LARGEST_EXPONENT:
+            formulas, exponent = self._decaying(), 0
+
+        def evaluate(digits: int) -> NDArray[Any]:
+            with _mp.workdps(digits):
+                options = [*_evaluated(formulas, values), _mp.nan]
+            stacked = np.stack([np.broadcast_to(o, wanted.shape) for o in options])
+            return np.take_along_axis(stacked, chosen[None], 0)[0, ...][wanted]
+
+        digits = 50 + exponent
+        while digits <= _MOST_DIGITS:
+            rough, fine = evaluate(digits), evaluate(digits + 20)
+            if not all(map(_mp.isfinite, fine)):
+                return np.full(fine.shape, np.nan)
+            if max(abs(fine - rough)) <= max(1e-25 * max(abs(fine)), _mp.mpf("1e-330")):
+                return np.array([float(_mp.re(each)) for each in fine])
+            digits *= 2
+        raise AccuracyError(f"the exact value needs over {_MOST_DIGITS} digits")
+
+    def _largest_exponent(self, values: Values) -> int:
+        sizes = [0.0]
+        with _mp.workdps(15):
+            for call in self._formulas.atoms(*HYPERBOLIC, sp.sin, sp.cos):
+                part = _mp.re if call.func in HYPERBOLIC else _mp.im
+                growing = np.ravel(_each(part, _evaluated(call.args[0], values)))
+                sizes += [float(abs(each)) for each in growing if _mp.isfinite(each)]
+        return int(min(max(sizes), _LARGEST_EXPONENT + 1))
+
+
+def _each(function: Any, *operands: Any) -> Any:
+    with np.errstate(all="ignore"):
+        return np.frompyfunc(function, len(operands), 1)(*operands)
+
+
+def _evaluated(expression: sp.Basic, values: Values) -> Any:
+    """`expression` over arrays of mpmath numbers, each distinct part computed once."""
+
+    @cache
+    def value(term: sp.Basic) -> Any:
+        if term.is_Symbol:
+            return _each(_mp.mpf, values[term])
+        if term.is_Rational:
+            return _mp.mpf(term.p) / term.q
+        if term.is_Atom:
+            return _mp.mpmathify(term._to_mpmath(_mp.prec))
+        parts = [value(each) for each in term.args]
+        if isinstance(term, sp.Tuple):
+            return parts
+        if term.is_Add or term.is_Mul:
+            join = operator.add if term.is_Add else operator.mul
+            return reduce(lambda a, b: _each(join, a, b), sorted(parts, key=np.size))
+        name = "power" if term.is_Pow else term.func.__name__
+        return _each(lambda *numbers: _called(name, _mp.prec, *numbers), *parts)
+
+    return value(expression)
+
+
+@lru_cache(maxsize=20_000)
+def _called(name: str, precision: int, *numbers: Any) -> Any:
+    function = _OTHER_NAMES.get(name) or getattr(_mp, name, None)
+    if function is None:
+        raise InputError(f"the accuracy of {name} cannot be measured")
+    try:
+        return function(*numbers)
+    except ZeroDivisionError:
+        return _mp.nan
