@@ -282,7 +282,7 @@ class _Loaded:
     ) -> None:
         self._series, self._side = series, _choice("side", side, _SIDES)
         deck = self._deck = series.deck
-        loads = _listed("loads", loads, (PointLoad,))
+        loads = _checked_loads(loads, PointLoad)
         self._forces = np.array([load.force for load in loads])
         self._load_x = _position(
             "a load's x", [load.x for load in loads], deck.overhang
@@ -412,7 +412,8 @@ class _Series:
         before, after = formula(x, u, length, self.deck.EI)
         beside = x + slack if side == "right" else x - slack
         past = np.minimum(np.maximum(beside, slack), length - slack) > u
-        return np.where(past, after, before)
+        values: Array = np.where(past, after, before)
+        return values
 
     def along(
         self, field: _Field, y: Array, load_y: Array, side: str
@@ -510,7 +511,10 @@ def _on_springs(
     """One of the sequences of the beam on springs, at the ribs `k`."""
     at_origin, per_mean, per_difference = sequence(z)
     mean, difference = _pair_powers(*_spring_roots(z), np.maximum(np.abs(k) - 1, 0))
-    return np.where(k == 0, at_origin, per_mean * mean + per_difference * difference)
+    values: Array = np.where(
+        k == 0, at_origin, per_mean * mean + per_difference * difference
+    )
+    return values
 
 
 def _roots(count: int) -> Array:
@@ -596,20 +600,6 @@ def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None
             f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
         )
     object.__setattr__(owner, name, value)
-
-
-def _listed(name: str, values: object, kinds: tuple[type, ...]) -> tuple[Any, ...]:
-    """`values` as a tuple, if each is of one of the `kinds`."""
-    wanted = f"{name} must be a list of this module's " + " or ".join(
-        k.__name__ for k in kinds
-    )
-    if not isinstance(values, Iterable):
-        raise ValueError(f"{wanted}, not {values!r}")
-    items = tuple(values)
-    for item in items:
-        if not isinstance(item, kinds):
-            raise ValueError(f"{wanted}, but holds {item!r}")
-    return items
 
 
 def _check_size(names: str, size: int) -> None:
@@ -1312,6 +1302,20 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
         x = np.where(at_end, length, x)
         x[at_start] = 0.0
     return x
+
+
+def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
+    """`loads` as a list, each an instance of `kinds`."""
+    try:
+        listed = list(loads)
+    except TypeError:
+        raise ValueError(f"loads must be a list of loads, not {loads!r}") from None
+    for load in listed:
+        if not isinstance(load, kinds):
+            raise ValueError(
+                f"loads holds {load!r}, which is not a load of this module"
+            )
+    return listed
 
 
 PROVENANCE: dict[str, Any] = {

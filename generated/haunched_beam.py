@@ -9,7 +9,7 @@ equations and run `curvegen build`.
 
 Source: Yokomichi & Kurosaki, 変断面連続桁の解法について (On the analysis of continuous beams of
     variable section)
-Equations hash: 2ac5800fb88c
+Equations hash: d9318ad32cb8
 
 Proved exactly:
 - a span under a force satisfies its equations, supports and jumps, for any λ
@@ -163,7 +163,9 @@ class Beam:
     law: str = "exact"
 
     def __post_init__(self) -> None:
-        spans = _listed("spans", self.spans, (Span,))
+        spans = tuple(self.spans) if isinstance(self.spans, Iterable) else (None,)
+        if not all(isinstance(span, Span) for span in spans):
+            raise ValueError("spans must be a list of Span")
         if not 1 <= len(spans) <= _MOST_SPANS:
             raise ValueError(
                 f"spans must hold 1 to {_MOST_SPANS} spans, not {len(spans)}"
@@ -192,7 +194,7 @@ class Beam:
         self, loads: Iterable[PointLoad | LineLoad], x: ArrayLike, *, side: str = "left"
     ) -> Result:
         """The fields at `x` under `loads`. At a jump, `side` chooses the value."""
-        loading = _Loading(self, _listed("loads", loads, (PointLoad, LineLoad)))
+        loading = _Loading(self, _checked_loads(loads, (PointLoad, LineLoad)))
         return Result(loading, self._place("x", x), _choice("side", side, _SIDES))
 
     def influence(
@@ -248,11 +250,16 @@ def _at_supports(at_a: Array, at_b: Array) -> Array:
     return total
 
 
-# Table 1: by the paper's law a curved haunch is shortened by a factor that depends on n.
-_TABLE_1_N = (0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
+# Table 1: values of n, and the factors by which eq. 5 shortens a curved haunch.
 _TABLE_1 = {
-    "parabolic": (0.94, 0.92, 0.91, 0.9, 0.88, 0.86, 0.83, 0.8),
-    "cubic": (0.8, 0.76, 0.73, 0.7, 0.68, 0.66, 0.65, 0.64),
+    "parabolic": [
+        (0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5),
+        (0.94, 0.92, 0.91, 0.9, 0.88, 0.86, 0.83, 0.8),
+    ],
+    "cubic": [
+        (0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5),
+        (0.8, 0.76, 0.73, 0.7, 0.68, 0.66, 0.65, 0.64),
+    ],
 }
 # Enough for rounding error with the deepest haunch. Quadrature serves at every depth
 # ratio, whereas the closed forms of the true law cancel as the ratio approaches 1.
@@ -375,13 +382,14 @@ def _haunch_law(haunch: Haunch | None, law: str) -> tuple[_Law, float, float]:
         return true_laws[haunch.shape], length, ratio
     if haunch.shape not in _TABLE_1:
         return _lambda_approximate_straight, length, ratio
-    n, least, most = _inertia_ratio(ratio), _TABLE_1_N[0], _TABLE_1_N[-1]
+    columns, factors = _TABLE_1[haunch.shape]
+    n, least, most = _inertia_ratio(ratio), columns[0], columns[-1]
     if not least - _rounding(least) <= n <= most + _rounding(most):
         raise ValueError(
             f"depth_ratio {ratio:.15g} gives n = {n:.6g}, but for a {haunch.shape} haunch "
             f'law="paper" needs Table 1, which covers n from {least} to {most}'
         )
-    factor = float(np.interp(n, _TABLE_1_N, _TABLE_1[haunch.shape]))
+    factor = float(np.interp(n, columns, factors))
     return _lambda_approximate_curved, factor * length, ratio
 
 
@@ -659,20 +667,6 @@ def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None
             f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
         )
     object.__setattr__(owner, name, value)
-
-
-def _listed(name: str, values: object, kinds: tuple[type, ...]) -> tuple[Any, ...]:
-    """`values` as a tuple, if each is of one of the `kinds`."""
-    wanted = f"{name} must be a list of this module's " + " or ".join(
-        k.__name__ for k in kinds
-    )
-    if not isinstance(values, Iterable):
-        raise ValueError(f"{wanted}, not {values!r}")
-    items = tuple(values)
-    for item in items:
-        if not isinstance(item, kinds):
-            raise ValueError(f"{wanted}, but holds {item!r}")
-    return items
 
 
 def _check_size(names: str, size: int) -> None:
@@ -1408,11 +1402,25 @@ def _snapped(x: Array, points: Array) -> Array:
     return np.where(np.abs(x - nearest) <= _rounding(points[-1]), nearest, x)
 
 
+def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
+    """`loads` as a list, each an instance of `kinds`."""
+    try:
+        listed = list(loads)
+    except TypeError:
+        raise ValueError(f"loads must be a list of loads, not {loads!r}") from None
+    for load in listed:
+        if not isinstance(load, kinds):
+            raise ValueError(
+                f"loads holds {load!r}, which is not a load of this module"
+            )
+    return listed
+
+
 PROVENANCE: dict[str, Any] = {
     "derivation": "haunched_beam",
     "title": "Continuous beam with haunches",
     "source": "Yokomichi & Kurosaki, 変断面連続桁の解法について (On the analysis of continuous beams of variable section)",
-    "equations_hash": "2ac5800fb88c",
+    "equations_hash": "d9318ad32cb8",
     "equations": [
         {
             "name": "vertical forces",
@@ -1490,6 +1498,16 @@ PROVENANCE: dict[str, Any] = {
             "number": "eq. 5",
             "latex": "\\tau = \\left(1 - n\\right) \\left(1 - \\frac{varphi'}{\\nu}\\right)",
         },
+        {
+            "name": "parabolic factors",
+            "number": "Table 1",
+            "latex": "\\left[\\begin{matrix}i_{parabolic}{\\left(\\frac{1}{2} \\right)} & i_{parabolic}{\\left(\\frac{9}{20} \\right)} & i_{parabolic}{\\left(\\frac{2}{5} \\right)} & i_{parabolic}{\\left(\\frac{7}{20} \\right)} & i_{parabolic}{\\left(\\frac{3}{10} \\right)} & i_{parabolic}{\\left(\\frac{1}{4} \\right)} & i_{parabolic}{\\left(\\frac{1}{5} \\right)} & i_{parabolic}{\\left(\\frac{3}{20} \\right)}\\end{matrix}\\right] = \\left[\\begin{matrix}\\frac{4}{5} & \\frac{83}{100} & \\frac{43}{50} & \\frac{22}{25} & \\frac{9}{10} & \\frac{91}{100} & \\frac{23}{25} & \\frac{47}{50}\\end{matrix}\\right]",
+        },
+        {
+            "name": "cubic factors",
+            "number": "Table 1",
+            "latex": "\\left[\\begin{matrix}i_{cubic}{\\left(\\frac{1}{2} \\right)} & i_{cubic}{\\left(\\frac{9}{20} \\right)} & i_{cubic}{\\left(\\frac{2}{5} \\right)} & i_{cubic}{\\left(\\frac{7}{20} \\right)} & i_{cubic}{\\left(\\frac{3}{10} \\right)} & i_{cubic}{\\left(\\frac{1}{4} \\right)} & i_{cubic}{\\left(\\frac{1}{5} \\right)} & i_{cubic}{\\left(\\frac{3}{20} \\right)}\\end{matrix}\\right] = \\left[\\begin{matrix}\\frac{16}{25} & \\frac{13}{20} & \\frac{33}{50} & \\frac{17}{25} & \\frac{7}{10} & \\frac{73}{100} & \\frac{19}{25} & \\frac{4}{5}\\end{matrix}\\right]",
+        },
     ],
     "proofs": [
         "a span under a force satisfies its equations, supports and jumps, for any λ",
@@ -1511,6 +1529,10 @@ PROVENANCE: dict[str, Any] = {
         "alpha": "347c231bf23e",
         "beta": "b4a71f31c7e6",
         "gamma": "255f81de9c21",
+        "phi_left, force": "61f303f6a807",
+        "phi_right, force": "b45c868b31a4",
+        "phi_left, uniform load": "cd76170585dd",
+        "phi_right, uniform load": "e3c00ffa31dc",
         "n": "9a9b117c32a2",
         "lambda_plain": "6b86b273ff34",
         "lambda_straight": "1a6569a55a8a",

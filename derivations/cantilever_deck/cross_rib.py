@@ -126,7 +126,8 @@ def _decaying_form(sheet: Worksheet, modes: Modes) -> _Form:
 
 
 def _taylor_form(modes: Modes) -> _Form:
-    form, constants, derivative = sp.S.Zero, {}, modes.general
+    form, derivative = sp.S.Zero, modes.general
+    constants: dict[sp.Expr, sp.Symbol] = {}
     for order in range(_ORDER + 1):
         at_root = (derivative.subs(x, 0) / m**order).expand().xreplace(modes.constants)
         size = sp.factor(bounded(at_root))

@@ -48,7 +48,7 @@ def derive_springs(sheet: Worksheet, springs: Springs) -> None:
         first = [_factored(applied(top, green, rib)) for rib in range(3)]
         sequences[name] = first
         residuals += [
-            applied(FACTORED, _continued(first), rib)
+            applied(FACTORED, continued(first), rib)
             - applied(top, [1, 0, 0, 0, 0], rib)
             for rib in range(3)
         ]
@@ -62,7 +62,7 @@ def derive_springs(sheet: Worksheet, springs: Springs) -> None:
                 where=where,
             )
     # From rib 3 on, the recurrence meets nothing but powers of the two roots.
-    residuals.append(applied(FACTORED, _continued(sp.symbols("f_0 f_1")), 2))
+    residuals.append(applied(FACTORED, continued(sp.symbols("f_0 f_1")), 2))
     sheet.prove(
         "the beam on springs satisfies its recurrence for every z, double root included",
         residuals,
@@ -98,7 +98,7 @@ def _factored(expression: sp.Expr) -> sp.Expr:
     )
 
 
-def _continued(first: list[sp.Expr]) -> list[sp.Expr]:
+def continued(first: list[sp.Expr]) -> list[sp.Expr]:
     """Continue a sequence by the two decaying roots alone."""
     values = list(first)
     while len(values) < _RIBS:
@@ -110,13 +110,13 @@ def _green() -> list[sp.Expr]:
     """The decaying solution of the recurrence for a unit right side at rib 0."""
     (a, b), (c, d) = (
         [
-            _factored(applied(FACTORED, _continued(start), rib))
+            _factored(applied(FACTORED, continued(start), rib))
             for start in ([1, 0], [0, 1])
         ]
         for rib in (0, 1)
     )
     determinant = _factored(a * d - b * c)
-    return _continued([d / determinant, -c / determinant])
+    return continued([d / determinant, -c / determinant])
 
 
 def _emit(

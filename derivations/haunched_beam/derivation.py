@@ -3,8 +3,8 @@
 from curvegen.derive import Derivation, Worksheet
 
 from .accuracy import LARGEST_DEPTH_RATIO, quadrature_accuracy
-from .equations import EQUATIONS, TABLE_1, TABLE_1_N
-from .haunches import APPROXIMATED, SHAPES, derive_closed_forms, derive_laws
+from .equations import EQUATIONS
+from .haunches import APPROXIMATED, SHAPES, derive_closed_forms, derive_laws, table_1
 from .span import FIELDS, solve_span
 from .three_moment import derive_coefficients, derive_three_moment_equation
 
@@ -22,8 +22,7 @@ def steps(sheet: Worksheet) -> None:
         fields=tuple(FIELDS),
         shapes=SHAPES,
         largest_depth_ratio=LARGEST_DEPTH_RATIO,
-        table_1=TABLE_1,
-        table_1_n=TABLE_1_N,
+        table_1=table_1(sheet),
     )
 
 

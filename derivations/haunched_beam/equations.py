@@ -55,12 +55,21 @@ APPROXIMATIONS = [
     Equation("approximate curved haunch", tau, (1 - n) * (1 - phi / nu), "5"),
 ]
 
-# Table 1: in eq. 5, ν is the real haunch's times this factor. The paper gives no
-# criterion for it, so it is data.
-TABLE_1_N = (0.15, 0.20, 0.25, 0.30, 0.35, 0.40, 0.45, 0.50)
-TABLE_1 = {
-    "parabolic": (0.94, 0.92, 0.91, 0.90, 0.88, 0.86, 0.83, 0.80),
-    "cubic": (0.80, 0.76, 0.73, 0.70, 0.68, 0.66, 0.65, 0.64),
-}
 
-EQUATIONS = [*BENDING, *SUPPORTS, *CONTINUITY, *HAUNCHES, *APPROXIMATIONS]
+def _table_row(shape: str, factors: str) -> Equation:
+    i = sp.Function(f"i_{shape}")
+    columns = [i(sp.Rational(percent, 100)) for percent in range(50, 10, -5)]
+    values = [sp.Rational(each) for each in factors.split()]
+    return Equation(
+        f"{shape} factors", sp.Matrix([columns]), sp.Matrix([values]), "Table 1"
+    )
+
+
+# In eq. 5, ν is the real haunch's times a factor i(n), for n = 0.50, 0.45, ... 0.15.
+# The paper gives no criterion for it, so it is data.
+TABLE_1 = [
+    _table_row("parabolic", "0.80 0.83 0.86 0.88 0.90 0.91 0.92 0.94"),
+    _table_row("cubic", "0.64 0.65 0.66 0.68 0.70 0.73 0.76 0.80"),
+]
+
+EQUATIONS = [*BENDING, *SUPPORTS, *CONTINUITY, *HAUNCHES, *APPROXIMATIONS, *TABLE_1]

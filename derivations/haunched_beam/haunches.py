@@ -8,7 +8,7 @@ from curvegen.derive import Routine, Worksheet
 
 from .equations import h, h_a, l, lam, n, nu, phi, tau
 from .integrals import POWERS, J_l, J_u, u
-from .three_moment import Coefficients
+from .three_moment import LOAD_TERMS, Coefficients
 
 SHAPES = ("straight", "parabolic", "cubic")
 APPROXIMATED = ("straight", "curved")
@@ -80,17 +80,38 @@ def derive_laws(sheet: Worksheet) -> dict[str, sp.Expr]:
     return laws
 
 
+def table_1(sheet: Worksheet) -> dict[str, list[tuple[float, ...]]]:
+    """For each curved shape, the table's n in rising order, and their factors."""
+    table = {}
+    for shape in SHAPES[1:]:
+        row = sheet.equations[f"{shape} factors"]
+        cells = zip(row.lhs, row.rhs, strict=True)
+        pairs = sorted((float(i.args[0]), float(factor)) for i, factor in cells)
+        table[shape] = list(zip(*pairs, strict=True))
+    return table
+
+
 def integrals_over(
     symbols: Sequence[sp.Symbol], *stretches: Stretch
 ) -> dict[sp.Symbol, sp.Expr]:
     """The integrals J_k of a span of unit length over stretches of polynomial laws."""
-    values = dict.fromkeys(symbols, sp.S.Zero)
-    for law, start, end in stretches:
-        for k in POWERS:
-            antiderivative = sp.Poly(law * phi**k, phi).integrate().as_expr()
-            difference = antiderivative.subs(phi, end) - antiderivative.subs(phi, start)
-            values[symbols[k]] += difference
-    return values
+    return {
+        symbols[k]: sp.Add(
+            *(_between(law * phi**k, phi, *ends) for law, *ends in stretches)
+        )
+        for k in POWERS
+    }
+
+
+def _between(
+    polynomial: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Expr
+) -> sp.Expr:
+    """The definite integral of a polynomial."""
+    terms = sp.Add.make_args(sp.expand(polynomial))
+    pairs = (term.as_coeff_exponent(variable) for term in terms)
+    return sp.Add(
+        *(c * (end ** (k + 1) - start ** (k + 1)) / (k + 1) for c, k in pairs)
+    )
 
 
 def derive_closed_forms(
@@ -109,15 +130,15 @@ def derive_closed_forms(
     def value(formula: sp.Expr, integrals: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
         """As in eq. 6: the value without a haunch, less what the haunch takes away."""
         without, within = (
-            sp.expand(formula.xreplace({**each, l: sp.S.One, u: xi}))
+            formula.xreplace({**each, l: sp.S.One, u: xi})
             for each in (prismatic, integrals)
         )
-        return sp.factor(without) - sp.factor(without - within)
+        return sp.factor(sp.expand(without)) - sp.factor(sp.expand(without - within))
 
     def record(name: str, case: str, formula: sp.Expr, number: str) -> None:
         sheet.result(
             f"{name}, {kind}, {case}",
-            sp.Symbol(name.replace("_left", "").replace("_right", "'")),
+            LOAD_TERMS.get(name, sp.Symbol(name)),
             formula,
             number=number,
             description=f"{name} by the approximate {kind} law: {case}",
@@ -128,24 +149,29 @@ def derive_closed_forms(
     for symbol, formula in general.flexibilities.items():
         record(symbol.name, "left haunch", value(formula, one), single)
         record(symbol.name, "two haunches", value(formula, two), double)
-    for end, name in enumerate(("phi_left", "phi_right")):
+    for end, name in enumerate(LOAD_TERMS):
         force, uniform = general.force[end], general.uniform[end]
         record(name, "force on the haunch", value(force, on_haunch), load_numbers[end])
         record(name, "force past the haunch", value(force, on_plain), load_numbers[end])
         record(name, "uniform load", value(uniform, one), load_numbers[2 + end])
         record(name, "uniform load, two haunches", value(uniform, two), load_numbers[4])
 
-    def summed(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
-        total = sp.Poly(formula, xi).integrate().as_expr()
-        return total.subs(xi, end) - total.subs(xi, start)
+    _prove_uniform_load(sheet, kind, ", ".join(load_numbers[2:4]))
+
+
+def _prove_uniform_load(sheet: Worksheet, kind: str, number: str) -> None:
+    def summed(name: str, case: str, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        return _between(
+            sheet.results[f"{name}, {kind}, {case}"].expression, xi, start, end
+        )
 
     sheet.prove(
         f"by the approximate {kind} law, a uniform load is the sum of its forces",
         [
-            summed(value(force, on_haunch), 0, nu)
-            + summed(value(force, on_plain), nu, 1)
-            - value(uniform, one)
-            for force, uniform in zip(general.force, general.uniform, strict=True)
+            summed(name, "force on the haunch", 0, nu)
+            + summed(name, "force past the haunch", nu, 1)
+            - sheet.results[f"{name}, {kind}, uniform load"].expression
+            for name in LOAD_TERMS
         ],
-        number=", ".join(load_numbers[2:4]),
+        number=number,
     )

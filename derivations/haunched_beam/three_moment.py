@@ -19,6 +19,9 @@ reduced = sp.Symbol("l'", positive=True)  # l I_0/I_m; we take EI_0 = 1
 LEFT_SLOPE = reduced * (2 * alpha * M_a + beta * M_b + 2 * H_a) / 6
 RIGHT_SLOPE = -reduced * (beta * M_a + 2 * gamma * M_b + 2 * H_b) / 6
 
+# H_a and H_b, divided by Pl or pl².
+LOAD_TERMS = {"phi_left": sp.Symbol("phi"), "phi_right": sp.Symbol("phi'")}
+
 MOMENTS = [sp.Symbol(f"M_{{{index}}}", real=True) for index in ("r-1", "r", "r+1")]
 
 
@@ -69,12 +72,13 @@ def derive_coefficients(sheet: Worksheet, span: SpanSolutions) -> Coefficients:
             number="2",
             description=f"{symbol.name} for any haunch, where J_kl = ∫λxᵏ dx over l",
         )
+    _record_load_terms(sheet, found)
     sheet.emit(
         Routine(
             "_coefficients",
             SPAN,
             {symbol.name: value for symbol, value in flexibilities.items()}
-            | dict(zip(("phi_left", "phi_right"), found.uniform, strict=True)),
+            | dict(zip(LOAD_TERMS, found.uniform, strict=True)),
             "α, β, γ, and the load terms of a uniform load w divided by w l²",
             "2",
         )
@@ -87,6 +91,20 @@ def derive_coefficients(sheet: Worksheet, span: SpanSolutions) -> Coefficients:
         description = f"The load terms at the two ends of a span, for {load}"
         sheet.emit(Routine(name, SPAN | given, returns, description, "2"))
     return found
+
+
+def _record_load_terms(sheet: Worksheet, found: Coefficients) -> None:
+    for load, terms in (("force", found.force), ("uniform load", found.uniform)):
+        for (name, symbol), value in zip(LOAD_TERMS.items(), terms, strict=True):
+            description = f"{name} of a {load}, for any haunch"
+            sheet.result(
+                f"{name}, {load}",
+                symbol,
+                value,
+                number="6",
+                description=description,
+                quantity=name,
+            )
 
 
 def _slope_mismatch(solution: Solution) -> list[sp.Expr]:

@@ -173,7 +173,7 @@ def test_the_springs_balance_the_force(z):
         (lambda: Deck(3, 2, 1, 1e12, 1), "longitudinal_EI is too large"),
         (lambda: DECK.solve([PointLoad(1, 4)], 0), "load's x is off the structure"),
         (lambda: DECK.solve([PointLoad(1, 1, 1e9)], 0), "load's y must be within"),
-        (lambda: DECK.solve([(1, 1)], 0), "loads must be a list"),
+        (lambda: DECK.solve([(1, 1)], 0), "loads holds .* not a load"),
         (lambda: DECK.solve([], -1), "x is off the structure"),
         (lambda: DECK.solve([], 0, 0.5), "rib must be a whole number"),
         (lambda: DECK.solve([], 0, terms=0), "terms must be a whole number"),
