@@ -1,6 +1,5 @@
 """The grillage against OpenSees, and how its cost grows with the number of panels."""
 
-import importlib
 import math
 import timeit
 import tracemalloc
@@ -12,9 +11,9 @@ import numpy as np
 import openseespy.opensees as ops
 from numpy.typing import NDArray
 
-from .pair import Pair
+from curvegen.generated import curved_grillage as cg
 
-cg = importlib.import_module("curvegen.generated.curved_grillage")
+from .pair import Pair
 
 # Box girders without warping, for which OpenSees has its quick linear element.
 SPAN, RADIUS, PANELS, CROSS_BEAM_EI = 30.0, 50.0, 12, 2.1e6

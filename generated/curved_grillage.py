@@ -14,7 +14,7 @@ equations and run `curvegen build`.
 
 Source: S. Kuranishi (1961), \"Analysis of the curved bridge with multiple main plate
     girders\"
-Equations hash: 083573329319
+Equations hash: 411bdad114d9
 
 Proved exactly:
 - Klemp's n - 1 terms give back a load at a panel point, for 2, 3 and 4 panels (eq. 24,
@@ -535,17 +535,17 @@ class _Layout:
     def refuse_mechanism(self) -> None:
         if self.girders == 1 or self.cross_beam_EI == 0:
             self.refuse_torsionless("")
-        if self.turns_freely(self.lines[1:], _NEARLY_HALF_TURN):
+        if self.steadiness(self.lines) <= _NEARLY_HALF_TURN:
             raise ValueError(
                 "span and radius put every support on one diameter (the angle is "
                 f"{math.degrees(self.span * self.curvature):.6g} degrees): the bridge "
                 "is a mechanism that turns about it"
             )
 
-    def turns_freely(self, lines: Array, within: float) -> bool:
-        """Whether all these support lines are whole half turns from the first."""
-        angles = [line * self.curvature for line in lines.tolist()]
-        return all(a > 1 and abs(math.sin(a)) <= within for a in angles)
+    def steadiness(self, lines: Array) -> float:
+        """From 1 down to 0, when all these support lines lie on one diameter."""
+        angles = [line * self.curvature for line in lines[1:].tolist()]
+        return max(abs(math.sin(angle)) if angle > 1 else 1.0 for angle in angles)
 
     def refuse_torsionless(self, remedy: str) -> None:
         if self.torsionless.any():
@@ -557,11 +557,14 @@ class _Layout:
 
     @cached_property
     def cross_beam(self) -> tuple[Array, Array]:
+        return self.smeared_cross_beam(spread=1)
+
+    def smeared_cross_beam(self, spread: float) -> tuple[Array, Array]:
         """A whole cross beam's coupling, as (girder, 2, moment), and flexibility."""
         count = 2 * len(self.spacings) if self.cross_beam_EI else 0
         coupling = np.zeros((2 * self.girders, count))
         flexibility = np.zeros((count, count))
-        couplings, flexibilities = _cross_beam(self.spacings)
+        couplings, flexibilities = _cross_beam(self.spacings, spread)
         for bay, i in enumerate(range(0, count, 2)):
             coupling[i : i + 4, i : i + 2] = couplings[bay]
             flexibility[i : i + 2, i : i + 2] = flexibilities[bay] / self.cross_beam_EI
@@ -572,16 +575,16 @@ class _Layout:
         work: Array = _work(self.curvature, self.stretch)
         return work
 
-    def matrix(self, girder_blocks: Array, spread_over: float = 1) -> Array:
+    def matrix(self, girder_blocks: Array, cross_beam: tuple[Array, Array]) -> Array:
         """The equations of one cross-section: the girders' (..., girder, k, k) blocks,
         state by state, bordered by those of a cross beam."""
-        coupling, flexibility = self.cross_beam
+        coupling, flexibility = cross_beam
         border = (self.work @ coupling).swapaxes(0, 1).reshape(2 * self.girders, -1)
         matrix = _interleaved(girder_blocks, len(flexibility))
         first = matrix.shape[-1] - len(flexibility)
         matrix[..., : len(border), first:] = border
         matrix[..., first:, : len(border)] = border.T
-        matrix[..., first:, first:] = -spread_over * flexibility
+        matrix[..., first:, first:] = -flexibility
         return matrix
 
     def shape(self, quantity: str, stations: _Stations) -> tuple[int, ...]:
@@ -592,7 +595,11 @@ class _Layout:
         return self.panels - 1, self.girders - 1, 2
 
     def position(self, name: str, value: ArrayLike) -> Array:
-        return _snapped(_position(name, value, self.span), self.nodes)
+        x = _position(name, value, self.span)
+        if x.size <= _TILE:
+            return _snapped(x, self.nodes)
+        parts = [_snapped(x.flat[part], self.nodes) for part in _blocks(x.size, _TILE)]
+        return np.concatenate(parts).reshape(x.shape)
 
     def stations(self, x: ArrayLike, side: str) -> _Stations:
         after = _choice("side", side, ("left", "right")) == "right"
@@ -627,7 +634,7 @@ class _Layout:
     def loadings(self, loads: Iterable[Load]) -> list[_Loading]:
         """The concentrated loads and the distributed ones, where there are any."""
         points, lines = [], []
-        for load in _listed("loads", loads, (PointLoad, Torque, LineLoad, LineTorque)):
+        for load in _checked_loads(loads, Load):
             if isinstance(load, PointLoad):
                 points.append((load.force, load.offset, 0, load.x, load.x))
             elif isinstance(load, Torque):
@@ -660,6 +667,8 @@ _LONGEST_SEGMENT = 0.5  # radians
 _LONGEST_RUN = 2.6
 _MOST_PANELS_BY_SINES = 32  # Their cost grows as the square of the panels.
 _CONTRAST_WITHOUT_REFINEMENT = 1e5
+# Near a half turn, rounding in the segments costs 1e-8 at this steadiness.
+_STEADINESS_A_PANEL_SQUARED = 3e-9
 _SCALING_ORDER = 3, 2, 1, 0  # The moments have diagonal terms, so they come first.
 
 
@@ -675,7 +684,7 @@ class _Stencils:
 
     @property
     def columns(self) -> int:
-        return len(self.weights) * self.weights.shape[2]
+        return len(self.weights) * int(self.weights.shape[2])
 
 
 class _Discrete(_Solver):
@@ -690,7 +699,12 @@ class _Discrete(_Solver):
         if terms is not None:
             raise ValueError("terms is for the methods 'smeared' and 'klemp' only")
         layout.refuse_torsionless(" between cross beams; give it a small GJ")
-        self.layout = layout
+        self.layout, self._steadiness = layout, layout.steadiness(layout.lines)
+        if self._steadiness <= _STEADINESS_A_PANEL_SQUARED * layout.panels**2:
+            raise ValueError(
+                "span and radius make the bridge too nearly a mechanism, with its "
+                f"supports on one diameter, to be solved with {layout.panels} panels"
+            )
         nodes = _subdivided(layout.nodes, _LONGEST_SEGMENT * layout.radius)
         self._segments = _Segments(layout, nodes)
         self._states = 4 * layout.girders
@@ -703,7 +717,7 @@ class _Discrete(_Solver):
 
     def _uniform_chain(self) -> _Chain:
         layout, segments = self.layout, self._segments
-        diagonal = layout.matrix(2 * segments.near[:1])
+        diagonal = layout.matrix(2 * segments.near[:1], layout.cross_beam)
         beside = _interleaved(segments.far[:1], self._size - self._states)
         scales = _balancing(diagonal, layout.girders, _SCALING_ORDER)
         return _UniformChain(diagonal, beside, scales, layout.panels - 1)
@@ -711,9 +725,9 @@ class _Discrete(_Solver):
     def _any_chain(self) -> _Chain:
         layout, segments, nodes = self.layout, self._segments, self._segments.nodes
         near, far = segments.near[segments.kind], segments.far[segments.kind]
-        diagonal = layout.matrix(near[:-1] + near[1:])
+        diagonal = layout.matrix(near[:-1] + near[1:], layout.cross_beam)
         beside = _interleaved(far[1:-1], self._size - self._states)
-        typical = layout.matrix(2 * near[np.argmax(np.diff(nodes))])
+        typical = layout.matrix(2 * near[np.argmax(np.diff(nodes))], layout.cross_beam)
         free = np.ones((len(nodes), self._size))
         free[:, self._states :] = 0
         free[self._beams[~layout.on_support], self._states :] = 1
@@ -727,7 +741,7 @@ class _Discrete(_Solver):
         layout, shortest = self.layout, self._segments.shortest
         torsion = layout.GJ + layout.ECw / (shortest * shortest)
         stiffnesses = [*layout.EI.tolist(), *torsion.tolist()]
-        divisions = layout.span / shortest
+        divisions = layout.span / shortest / self._steadiness
         return float(max(stiffnesses) / min(stiffnesses) * divisions * divisions)
 
     def field(self, quantity: str, at: _Stations, loading: _Loading) -> Array:
@@ -823,12 +837,12 @@ class _Discrete(_Solver):
 
 def _rows_times_pairs(rows: Array, first: Indices, blocks: Array) -> Array:
     """Each of `rows` times the two successive `blocks` that start at its `first`."""
-    product: Array
+    product: Array = np.empty((*rows.shape[:2], blocks.shape[2]))
     if len(first) <= 2 * len(blocks):
-        pairs = blocks[first[:, None] + (0, 1)]
-        product = rows @ pairs.reshape(len(first), -1, blocks.shape[2])
+        pairs = blocks[first[:, None] + (0, 1)].reshape(len(first), -1, blocks.shape[2])
+        np.matmul(rows, pairs, out=product)
         return product
-    product = np.empty((*rows.shape[:2], blocks.shape[2]))
+    # With many rows to a pair, copying the pairs would cost more than this loop.
     order = np.argsort(first)
     for group in np.split(order, np.flatnonzero(np.diff(first[order])) + 1):
         pair = blocks[first[group[0]] :][:2].reshape(-1, blocks.shape[2])
@@ -908,7 +922,7 @@ class _Segments:
         """S(t) or S'(t), as (position, girder, 4, 4)."""
         first = 0 if derivative else 1
         terms = (t[:, None] / self._unit) ** _POWERS[first::2] / _FACTORIALS[first::2]
-        values = (terms * self._unit**first @ self._powers).reshape(
+        values: Array = (terms * self._unit**first @ self._powers).reshape(
             len(t), len(self._rate), 4, 4
         )
         if self._has_layers:
@@ -1021,6 +1035,7 @@ class _Series:
 
     def __init__(self, layout: _Layout, terms: int | None) -> None:
         self._layout, self._terms = layout, terms
+        self._cross_beam = layout.smeared_cross_beam(layout.panel)
         self._kept: dict[int, dict[str, Array]] = {}
         self._tails: dict[str, tuple[int, Array]] = {}
 
@@ -1030,7 +1045,7 @@ class _Series:
         wave = harmonics[:, None] * math.pi / layout.span
         section = layout.curvature, layout.stretch, layout.EI, layout.GJ, layout.ECw
         blocks, rows = _girder_harmonic(wave, *section)
-        matrix = layout.matrix(blocks, spread_over=layout.panel)
+        matrix = layout.matrix(blocks, self._cross_beam)
         loads = np.zeros((matrix.shape[-1], girders, 2))
         states = np.arange(2 * girders)
         loads[states, states % girders] = layout.work.swapaxes(0, 1).reshape(-1, 2)
@@ -1054,8 +1069,8 @@ class _Series:
 
     @cached_property
     def _samples(self) -> tuple[Array, dict[str, Array]]:
-        harmonics = 2 ** np.arange(0, _OCTAVES, 1 / _SAMPLES_AN_OCTAVE)
-        harmonics = np.round(harmonics)
+        octaves: Array = np.arange(0, _OCTAVES, 1 / _SAMPLES_AN_OCTAVE)
+        harmonics = np.rint(np.exp2(octaves))
         return harmonics, self.amplitudes(harmonics)
 
     def tail(self, name: str) -> tuple[int, Array]:
@@ -1096,9 +1111,10 @@ class _Series:
 
     def _harmonics(self, name: str, terms: int) -> Iterator[tuple[Array, Array]]:
         for first in range(0, terms, _HARMONICS_AT_ONCE):
-            harmonics = np.arange(first, min(first + _HARMONICS_AT_ONCE, terms)) + 1.0
+            last = min(first + _HARMONICS_AT_ONCE, terms)
+            harmonics = np.arange(first + 1, last + 1, dtype=np.float64)
             block = self._kept.get(first) or self.amplitudes(harmonics)
-            if first * 16 * self._layout.girders**2 < 2 * _TILE:
+            if first * sum(each[0].size for each in block.values()) < 4 * _TILE:
                 self._kept[first] = block
             yield harmonics, block[name]
 
@@ -1129,7 +1145,7 @@ class _Series:
                 terms_of *= coefficients[:, None, :, None]
             shapes = (np.cos if order == 1 else np.sin)(wave * at.x)
             total = total + np.tensordot(shapes, terms_of, (0, 0))
-        return np.swapaxes(total, 0, 1)
+        return np.asarray(total).swapaxes(0, 1)
 
     def _closed_form(
         self, level: Array, order: int, at: _Stations, loading: _Loading
@@ -1171,7 +1187,7 @@ class _Smeared(_Solver):
                 "with supports, the paper's methods need rigid cross beams: use "
                 "cross_beam_EI=math.inf or method='discrete'"
             )
-        if layout.turns_freely(layout.lines[-1:], _NEARLY_SINGULAR):
+        if layout.steadiness(layout.lines[[0, -1]]) <= _NEARLY_SINGULAR:
             raise ValueError(
                 "without its supports a bridge of this span and radius is a mechanism, "
                 "and the paper's methods start from that; use method='discrete'"
@@ -1224,9 +1240,9 @@ class _Smeared(_Solver):
 
     def refuse_unsuited(self, loading: _Loading) -> None:
         layout = self.layout
-        if self._terms is None and layout.cross_beam_EI < math.inf:
-            if loading.amounts[:, :, layout.torsionless, 1].any():
-                layout.refuse_torsionless(" under a torque")
+        diverges = self._terms is None and layout.cross_beam_EI < math.inf
+        if diverges and loading.amounts[:, :, layout.torsionless, 1].any():
+            layout.refuse_torsionless(" under a torque")
 
     def field(self, quantity: str, at: _Stations, loading: _Loading) -> Array:
         return self._sum(quantity, at, self._with_redundants(loading))
@@ -1433,7 +1449,8 @@ class _UniformChain(_Chain):
     def _substituted(self, loads: Array) -> Array:
         modal = (self._sines @ loads.reshape(len(loads), -1)).reshape(loads.shape)
         solved = (self._modes @ modal).reshape(len(loads), -1)
-        return (self._sines @ solved).reshape(loads.shape)
+        solution: Array = self._sines @ solved
+        return solution.reshape(loads.shape)
 
 
 class _ReducedChain(_Chain):
@@ -1504,20 +1521,6 @@ def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None
             f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
         )
     object.__setattr__(owner, name, value)
-
-
-def _listed(name: str, values: object, kinds: tuple[type, ...]) -> tuple[Any, ...]:
-    """`values` as a tuple, if each is of one of the `kinds`."""
-    wanted = f"{name} must be a list of this module's " + " or ".join(
-        k.__name__ for k in kinds
-    )
-    if not isinstance(values, Iterable):
-        raise ValueError(f"{wanted}, not {values!r}")
-    items = tuple(values)
-    for item in items:
-        if not isinstance(item, kinds):
-            raise ValueError(f"{wanted}, but holds {item!r}")
-    return items
 
 
 def _check_size(names: str, size: int) -> None:
@@ -1652,13 +1655,15 @@ def _layered_girder(
     return blocks
 
 
-def _cross_beam(spacing: Real) -> tuple[Real, Real]:
+def _cross_beam(spacing: Real, spread: Real) -> tuple[Real, Real]:
     """One bay with sagging end moments m. It resists with coupling @ m, a force and a
     torque on the outer and then the inner girder, and its ends turn from the chord
-    by flexibility @ m / EI (eq. 19-21).
+    by flexibility @ m / EI, where m is per length if the beam is smeared over the
+    length `spread` (eq. 13, 19-21).
 
     coupling = [[1/spacing, -1/spacing], [-1, 0], [-1/spacing, 1/spacing], [0, 1]]
-    flexibility = [[spacing/3, spacing/6], [spacing/6, spacing/3]]
+    flexibility = [[spacing*spread/3, spacing*spread/6], [spacing*spread/6,
+        spacing*spread/3]]
     """
     per_spacing = 1 / spacing
     minus_per_spacing = -per_spacing
@@ -1670,8 +1675,9 @@ def _cross_beam(spacing: Real) -> tuple[Real, Real]:
             [0, 1],
         ]
     )
-    term_1 = (1 / 3) * spacing
-    term_2 = (1 / 6) * spacing
+    spacing_spread = spacing * spread
+    term_1 = (1 / 3) * spacing_spread
+    term_2 = (1 / 6) * spacing_spread
     flexibility = _matrix([[term_1, term_2], [term_2, term_1]])
     return coupling, flexibility
 
@@ -1870,11 +1876,25 @@ def _matrix(rows: list[list[Real]]) -> Array:
     return matrix
 
 
+def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
+    """`loads` as a list, each an instance of `kinds`."""
+    try:
+        listed = list(loads)
+    except TypeError:
+        raise ValueError(f"loads must be a list of loads, not {loads!r}") from None
+    for load in listed:
+        if not isinstance(load, kinds):
+            raise ValueError(
+                f"loads holds {load!r}, which is not a load of this module"
+            )
+    return listed
+
+
 PROVENANCE: dict[str, Any] = {
     "derivation": "curved_grillage",
     "title": "Curved grillage of main girders and cross beams",
     "source": 'S. Kuranishi (1961), "Analysis of the curved bridge with multiple main plate girders"',
-    "equations_hash": "083573329319",
+    "equations_hash": "411bdad114d9",
     "equations": [
         {
             "name": "vertical forces",
@@ -1920,6 +1940,11 @@ PROVENANCE: dict[str, Any] = {
             "name": "twist",
             "number": "eq. 7a",
             "latex": "\\theta{\\left(\\varphi \\right)} = \\beta{\\left(\\varphi \\right)} - \\frac{u{\\left(\\varphi \\right)}}{R}",
+        },
+        {
+            "name": "cross-beam stiffness",
+            "number": "eq. 13",
+            "latex": "EK = \\frac{EI_{q}}{alpha' \\lambda}",
         },
         {
             "name": "outer end",

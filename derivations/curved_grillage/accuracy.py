@@ -19,6 +19,9 @@ from .girder import REPORTED, System
 _DIGITS = 300
 _THIN_LAYER = "1e-20"  # stands in for ECw = 0
 _APART = "1e-60"  # parts equal eigenvalues
+_BIMOMENT, _MOMENT, _FIRST_ODD = map(
+    list(REPORTED).index, ("bimoment", "moment", "shear")
+)
 
 # A unit force or torque: its girder, its position, and 0 for a force or 1 for a torque.
 Action = tuple[int, float, int]
@@ -83,7 +86,9 @@ class ExactGrillage:
             return [sign * a[odd] * b[0] / whole[0] for a, b, whole in ends]
 
         def green(field: int, x: float, at: float, kind: int) -> Any:
-            return mp.fdot([p[field, kind] for p in parts], kernels(x, at, field > 3))
+            return mp.fdot(
+                [p[field, kind] for p in parts], kernels(x, at, field >= _FIRST_ODD)
+            )
 
         return green
 
@@ -166,7 +171,7 @@ def discrete_error(
     )
     peaks = np.abs(exact).max(axis=(1, 2))
     # A bimoment that has died away at every station has no peak to compare with.
-    peaks[3] = max(peaks[3], 1e-6 * peaks[2] * span)
+    peaks[_BIMOMENT] = max(peaks[_BIMOMENT], 1e-6 * peaks[_MOMENT] * span)
     return float((errors / peaks).max())
 
 

@@ -25,7 +25,7 @@ def slope_deflection(sheet: Worksheet) -> list[sp.Expr]:
 def emit_cross_beam(sheet: Worksheet) -> sp.Matrix:
     """Emit eq. 19-21 in flexibility form, in which a rigid beam is no special case.
 
-    Returns the coupling above the flexibility, for EI = 1.
+    Returns the coupling above the flexibility, for a discrete beam with EI = 1.
     """
     moments = sp.Matrix([eq.M_a, eq.M_b])
     forces = end_forces(sheet)
@@ -42,20 +42,22 @@ def emit_cross_beam(sheet: Worksheet) -> sp.Matrix:
         [flexibility * stiffness - rotations, flexibility - flexibility.T],
         number="19-21",
     )
-    per_unit_EI = flexibility * eq.EK * eq.lam
+    per_unit_EI = flexibility.subs(eq.EK, sheet.equations["cross-beam stiffness"].rhs)
+    per_unit_EI *= eq.EI_q
     sheet.emit(
         Routine(
             "_cross_beam",
-            {"spacing": eq.lam},
+            {"spacing": eq.lam, "spread": eq.panel},
             {"coupling": coupling, "flexibility": per_unit_EI},
             "One bay with sagging end moments m. It resists with coupling @ m, a "
             "force and a torque on the outer and then the inner girder, and its ends "
-            "turn from the chord by flexibility @ m / EI",
-            "19-21",
+            "turn from the chord by flexibility @ m / EI, where m is per length if the "
+            "beam is smeared over the length `spread`",
+            "13, 19-21",
         )
     )
     _emit_lever_rule(sheet, forces)
-    return coupling.col_join(per_unit_EI)
+    return coupling.col_join(per_unit_EI.subs(eq.panel, 1))
 
 
 def _emit_lever_rule(sheet: Worksheet, forces: dict[sp.Symbol, sp.Expr]) -> None:

@@ -12,7 +12,7 @@ def steps(sheet: Worksheet) -> None:
     statics.load_coefficients(sheet)
     statics.section_forces(sheet)
     harmonics.differential_equations(sheet)
-    _, stiffness = harmonics.girder_harmonic(sheet)
+    stiffness = harmonics.girder_harmonic(sheet)
     harmonics.elastic_cross_beams(sheet)
     harmonics.rigid_cross_beams(sheet)
 

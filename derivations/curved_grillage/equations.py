@@ -16,7 +16,8 @@ EI = konishi.EI  # the paper's EJ; its GJ^T and EC_bd are GJ and ECw
 alpha = sp.Symbol("alpha", positive=True)
 
 w, m_T, Q, M, T, T_s, T_w, B, u, beta, theta = (
-    sp.Function(name)(phi) for name in "w m_T Q M T T_s T_w B u beta theta".split()
+    sp.Function(name)(phi)
+    for name in ["w", "m_T", "Q", "M", "T", "T_s", "T_w", "B", "u", "beta", "theta"]
 )
 LOADS = [w, m_T]
 FIELDS = [u, beta, theta, M, B, Q, T, T_s, T_w]
@@ -54,12 +55,15 @@ GIRDER = [
 # One bay of a cross beam, of length λ, joins the outer girder a to the inner girder b.
 # It puts the torque m and the upward force v on each of them.
 lam = sp.Symbol("lambda", positive=True)
-EK = sp.Symbol("EK", positive=True)  # EI of the cross beam over λ
+EK = sp.Symbol("EK", positive=True)
+# A beam of stiffness EI_q may be smeared over a width α′. A discrete one has α′ = 1.
+EI_q, panel = sp.symbols("EI_q alpha'", positive=True)
 u_a, beta_a, u_b, beta_b = sp.symbols("u_a beta_a u_b beta_b", real=True)
 m_a, m_b, v_a, v_b = sp.symbols("m_a m_b v_a v_b", real=True)
 _chord = (u_b - u_a) / lam
 
 CROSS_BEAM = [
+    Equation("cross-beam stiffness", EK, EI_q / (lam * panel), "13"),
     Equation("outer end", m_a, -2 * EK * (2 * beta_a + beta_b + 3 * _chord), "21"),
     Equation("inner end", m_b, -2 * EK * (2 * beta_b + beta_a + 3 * _chord), "21"),
     Equation("moments on a cross beam", v_a * lam, m_a + m_b, "20"),

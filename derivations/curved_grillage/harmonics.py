@@ -4,6 +4,8 @@ Here p = rπ/α. The paper's flexibilities are E times these, and its stiffnesse
 these over E.
 """
 
+from functools import cache
+
 import sympy as sp
 
 from curvegen.derive import Worksheet
@@ -61,8 +63,8 @@ def differential_equations(sheet: Worksheet) -> None:
         )
 
 
-def girder_harmonic(sheet: Worksheet) -> tuple[sp.Matrix, sp.Matrix]:
-    """A girder's flexibility, from (w, m_T) to (u, β), and its stiffness."""
+def girder_harmonic(sheet: Worksheet) -> sp.Matrix:
+    """Derive a girder's flexibility, from (w, m_T) to (u, β); return its stiffness."""
     equations, moves = girder_equations(sheet), [eq.u, eq.beta]
     forward = transfer_operators(equations, eq.FIELDS, eq.LOADS, eq.phi)
     others = [each for each in eq.FIELDS + eq.LOADS if each not in moves]
@@ -83,7 +85,7 @@ def girder_harmonic(sheet: Worksheet) -> tuple[sp.Matrix, sp.Matrix]:
     _record(sheet, "harmonic forces", "6", M_r=M, T_r=T, Q_r=Q)
     _record(sheet, "flexibilities", "12", U_w=F[0], U_T=F[1], B_w=F[2], B_T=F[3])
     _record(sheet, "stiffnesses", "31", W_u=K[0], W_beta=-K[1], M_u=-K[2], M_beta=K[3])
-    return F, K
+    return K
 
 
 def _prove_series(sheet: Worksheet, amplitudes: dict[sp.Expr, sp.Matrix]) -> None:
@@ -101,6 +103,7 @@ def _prove_series(sheet: Worksheet, amplitudes: dict[sp.Expr, sp.Matrix]) -> Non
     )
 
 
+@cache
 def of_girder(name: str, girder: int) -> sp.Symbol:
     """A quantity of the girder k + `girder`."""
     return sp.Symbol(f"{name}_{{{k + girder}}}".replace(" ", ""), real=True)

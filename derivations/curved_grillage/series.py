@@ -68,10 +68,9 @@ def emit_load_coefficients(sheet: Worksheet) -> None:
             )
         )
 
-    panel = sp.Symbol("alpha'", positive=True)
     primitive = sp.integrate(sp.sin(p * eq.phi), eq.phi)
-    over_panel = primitive.subs(eq.phi, eq.phi + panel / 2)
-    over_panel -= primitive.subs(eq.phi, eq.phi - panel / 2)
+    over_panel = primitive.subs(eq.phi, eq.phi + eq.panel / 2)
+    over_panel -= primitive.subs(eq.phi, eq.phi - eq.panel / 2)
     sheet.result(
         "cross-beam moment",
         sp.Symbol("M^q"),

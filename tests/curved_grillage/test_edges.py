@@ -111,6 +111,17 @@ def test_rigid_cross_beams_over_a_support_are_the_limit_of_stiff_ones():
     assert not rigid.cross_beam_moments[2].any()
 
 
+@pytest.mark.parametrize("panels, short_of", [(3, 1e-5), (12, 1e-4), (240, 1e-3)])
+def test_nearly_a_half_turn(panels, short_of):
+    radius = 36 / (math.pi - short_of)
+    result = replace(MIXED, radius=radius, panels=panels).solve(
+        [PointLoad(1, 18, 3)], 18
+    )
+    assert result.moment.sum() == approx(
+        (radius + 3) / 2 * math.tan(18 / radius), rel=1e-8
+    )
+
+
 def test_a_support_typed_to_eight_digits_is_under_its_cross_beam():
     typed, exact = (
         replace(RIGID, panels=7, supports=[x]).solve(LOADS, 6).reactions
@@ -161,7 +172,7 @@ LOOP = {"cross_beam_EI": math.inf, "radius": 36 / math.pi, "supports": [18]}
         ({}, [LineTorque(1, 4)], {}, "offset of a torque must be a girder's"),
         ({}, [LineLoad(1, 0, 9, 8)], {}, "end must not come before start"),
         ({}, LOADS[0], {}, "loads must be a list"),
-        ({}, [1], {}, "loads must be a list"),
+        ({}, [1], {}, "not a load of this module"),
         ({}, LOADS, {"side": "up"}, "side must be one of"),
         ({}, LOADS, {"method": "exact"}, "method must be one of"),
         ({}, LOADS, {"terms": 5}, "terms is for the methods"),
@@ -179,6 +190,7 @@ LOOP = {"cross_beam_EI": math.inf, "radius": 36 / math.pi, "supports": [18]}
             SMEARED | {"terms": 1},
             "more terms",
         ),
+        ({"radius": 36 / 3.1415, "panels": 240}, LOADS, {}, "too nearly a mechanism"),
         ({"GJ": 0}, LOADS, {}, "offset 0.5: it is a mechanism"),
         ({"GJ": 0}, [Torque(1, 6, 0.5)], SMEARED, "mechanism"),
         ({"EI": 1e-300}, [PointLoad(1e30, 6, 0)], {}, "too far apart in size"),
