@@ -211,7 +211,7 @@ class Truss:
         """
         solver = self._solver(method, terms)
         forces = np.zeros((len(self.kinks), *_STATION_LOADS))
-        for load in _listed("loads", loads, (NodeLoad,)):
+        for load in _checked_loads(loads, NodeLoad):
             self._check(load)
             side, level = _SIDES.index(load.side), _LEVELS.index(load.level)
             forces[load.node, side, level] += _components(load)
@@ -1007,27 +1007,15 @@ def _sine_ratio(count: Real, angle: Real) -> Real:
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
     """Check one field of a frozen dataclass, and keep it as a float."""
-    value = _single(name, check(name, getattr(owner, name)))
-    # Within this range no product in a formula overflows, whatever the units.
-    if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-        raise ValueError(
-            f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-        )
-    object.__setattr__(owner, name, value)
-
-
-def _listed(name: str, values: object, kinds: tuple[type, ...]) -> tuple[Any, ...]:
-    """`values` as a tuple, if each is of one of the `kinds`."""
-    wanted = f"{name} must be a list of this module's " + " or ".join(
-        k.__name__ for k in kinds
-    )
-    if not isinstance(values, Iterable):
-        raise ValueError(f"{wanted}, not {values!r}")
-    items = tuple(values)
-    for item in items:
-        if not isinstance(item, kinds):
-            raise ValueError(f"{wanted}, but holds {item!r}")
-    return items
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
 
 
 def _check_size(names: str, size: int) -> None:
@@ -1703,6 +1691,20 @@ def _choice(name: str, value: object, choices: tuple[str, ...]) -> str:
     return value
 
 
+def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
+    """`loads` as a list, each an instance of `kinds`."""
+    try:
+        listed = list(loads)
+    except TypeError:
+        raise ValueError(f"loads must be a list of loads, not {loads!r}") from None
+    for load in listed:
+        if not isinstance(load, kinds):
+            raise ValueError(
+                f"loads holds {load!r}, which is not a load of this module"
+            )
+    return listed
+
+
 PROVENANCE: dict[str, Any] = {
     "derivation": "curved_truss",
     "title": "Statically determinate curved trusses",
@@ -1928,13 +1930,13 @@ PROVENANCE: dict[str, Any] = {
         "added to the load term beside the inner tip at A": "7d3f575678d0",
         "added to the load term two panels from the inner tip at A": "55071db2cba4",
         "added to the inner node force beside the outer tip at A": "269d58dbe3ae",
-        "added to the load term beside the outer tip at A": "a244d24e04cc",
+        "added to the load term beside the outer tip at A": "f6a8e6527311",
         "added to the load term two panels from the outer tip at A": "a02b208a8d81",
         "added to the inner node force beside the inner tip at B": "a3628fde609b",
         "added to the load term beside the inner tip at B": "90cd01429768",
         "added to the load term two panels from the inner tip at B": "d4401a45a251",
         "added to the inner node force beside the outer tip at B": "ca6154119e23",
-        "added to the load term beside the outer tip at B": "5f79e12bd63b",
+        "added to the load term beside the outer tip at B": "b7da42f1aa18",
         "added to the load term two panels from the outer tip at B": "8979f48b1843",
         "added to the load term before an inflection": "e68030038416",
         "added to the load term after an inflection": "aeb89c95e58e",

@@ -11,7 +11,17 @@ from curvegen.audit import Draw
 from curvegen.derive import Worksheet
 
 from .equations import SIDE_NAMES
-from .examples import Example, Symbols, any_heights, any_loads, arcs, free_plan, primed
+from .examples import (
+    Builder,
+    Example,
+    Symbols,
+    any_heights,
+    any_loads,
+    arcs,
+    free_plan,
+    primed,
+    skew_angle,
+)
 from .linear import coefficients
 from .methods import Beams, value_of
 from .plan import at
@@ -151,14 +161,11 @@ def bars(sheet: Worksheet, draw: Draw) -> Symbols:
     for side in SIDES:
         upper, lower = loads[side][UPPER], loads[side][LOWER]
         own = {f"{bar}_{{#}}": force(bar + "'" * side) for bar in "UDVL"}
-        own["M_{#}"] = example.solved(before.moments[side])
         own["M_{#+0}"] = example.solved(after.moments[side])
         own |= {"P_{u#}": example.solved(upper.P), "P_{l#}": example.solved(lower.P)}
         own["W_{l#}"] = example.solved(lower.W)
         # As in section 2, T on an upper joint is T on the lower one and a moment.
-        own["T_{l#}"] = example.indexed(
-            lambda s, T=(upper.T, lower.T): sum(stations[s][t] for t in T)
-        )
+        own["T_{l#}"] = example.solved_sum(upper.T, lower.T)
         found |= primed(side, own)
     return found | {
         **{
@@ -178,7 +185,7 @@ def bars(sheet: Worksheet, draw: Draw) -> Symbols:
 
 
 def _bar_angles(example: Example, constants: Symbols) -> Symbols:
-    given, found = example.given, {}
+    given, found = example.given, Symbols()
     for side in SIDES:
         tops, length = [values[h[side]] for values in given], given[1][lam[side]]
         panels = range(1, len(given))
@@ -194,12 +201,7 @@ def _bar_angles(example: Example, constants: Symbols) -> Symbols:
     }
 
 
-def skew_angle(tip_radius: Any, foot_radius: Any, kink: Any) -> Any:
-    """From the tangent at a node to the other truss's next node, outward positive."""
-    return mp.atan2(foot_radius * mp.cos(kink) - tip_radius, foot_radius * mp.sin(kink))
-
-
-SCENES: dict[str, Callable[[Worksheet, Draw], Symbols]] = {
+SCENES: dict[str, Builder] = {
     "any plan": any_plan,
     "any plan, without T": partial(any_plan, directions="PW"),
     "straight stretches": straight_stretches,

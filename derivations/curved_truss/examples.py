@@ -32,6 +32,7 @@ from .symbols import (
 )
 
 Symbols = dict[Any, Any]  # by their LaTeX
+Builder = Callable[[Worksheet, Draw], Symbols]
 
 
 def any_heights(draw: Draw, panels: int) -> list[list[Any]]:
@@ -78,6 +79,11 @@ def arcs(
     return truss, constants | {r"\lambda": length, r"\lambda'": outer_length}
 
 
+def skew_angle(tip_radius: Any, foot_radius: Any, kink: Any) -> Any:
+    """From the tangent at a node to the other truss's next node, outward positive."""
+    return mp.atan2(foot_radius * mp.cos(kink) - tip_radius, foot_radius * mp.sin(kink))
+
+
 def any_loads(draw: Draw, truss: ExactTruss, directions: str = "PWT") -> Loads:
     """Loads in those directions on every joint."""
     return {
@@ -95,7 +101,7 @@ def upper_loads(draw: Draw, stations: Iterable[int]) -> tuple[Loads, Any]:
 
     The paper writes r_0 for the place of the resultant of P and for that of T alike.
     """
-    share, applied = draw.uniform(0.2, 0.45), {}
+    share, applied = draw.uniform(0.2, 0.45), Loads()
     for at in stations:
         P, T = draw.uniform(1, 3), draw.uniform(1, 3)
         for side, part in zip(SIDES, (1 - share, share), strict=True):
@@ -134,11 +140,14 @@ class Example:
 
         return checked
 
-    def _sum(self, *symbols: Any) -> Callable[[int], Any]:
+    def given_sum(self, *symbols: Any) -> Callable[[int], Any]:
         return self.indexed(lambda at: sum(self.given[at][s] for s in symbols))
 
     def solved(self, symbol: Any) -> Callable[[int], Any]:
         return self.indexed(lambda at: self.solution.stations[at][symbol])
+
+    def solved_sum(self, *symbols: Any) -> Callable[[int], Any]:
+        return lambda at: sum(self.solved(symbol)(at) for symbol in symbols)
 
     def _resultant_height(self, pair: list[Any]) -> Callable[[int], Any]:
         def height(values: Values) -> Any:
@@ -154,9 +163,11 @@ class Example:
         W, T = ([getattr(loads[side][UPPER], name) for side in SIDES] for name in "WT")
         found: Symbols = {
             "n": self.truss.n,
-            r"\bar{P}_{#}": self._sum(*(load for load in LOADS if load.name[0] == "P")),
-            r"\bar{W}_{u#}": self._sum(*W),
-            r"\bar{T}_{u#}": self._sum(*T),
+            r"\bar{P}_{#}": self.given_sum(
+                *(load for load in LOADS if load.name[0] == "P")
+            ),
+            r"\bar{W}_{u#}": self.given_sum(*W),
+            r"\bar{T}_{u#}": self.given_sum(*T),
             "h'_{0#}": self._resultant_height(W),
             "h_{0#}": self._resultant_height(T),
         }
@@ -169,11 +180,12 @@ class Example:
         return primed(
             side,
             {
-                "h_{#}": self._sum(h[side]),
-                "P_{#}": self._sum(upper.P, lower.P),
-                "W_{u#}": self._sum(upper.W),
-                "T_{u#}": self._sum(upper.T),
+                "h_{#}": self.given_sum(h[side]),
+                "P_{#}": self.given_sum(upper.P, lower.P),
+                "W_{u#}": self.given_sum(upper.W),
+                "T_{u#}": self.given_sum(upper.T),
                 r"\Delta Q_{#}": self.indexed(lambda at: self.step(side, at)),
+                "M_{#}": self.solved(before.moments[side]),
                 "M_{#-0}": self.solved(before.moments[side]),
                 "R_A": lambda point: self.solution.reactions[side],
                 "R_B": lambda point: self.solution.reactions[2 + side],
@@ -182,15 +194,18 @@ class Example:
 
     def plan_symbols(self) -> Symbols:
         """Those of section 2, where R_A and R_B leave out the ends' own node forces."""
-        found = self.symbols() | {"b_{#}": self._sum(b), r"\varphi_{#}": self._sum(phi)}
+        found = self.symbols() | {
+            "b_{#}": self.given_sum(b),
+            r"\varphi_{#}": self.given_sum(phi),
+        }
         for side in SIDES:
             lengths = {at: v[lam[side]] for at, v in enumerate(self.given) if at}
             stations = self.solution.stations
             own = {
                 r"\lambda_{#}": lengths,
                 "l": mp.fsum(lengths.values()),
-                "P_{u#}": self._sum(loads[side][UPPER].P),
-                "P_{l#}": self._sum(loads[side][LOWER].P),
+                "P_{u#}": self.given_sum(loads[side][UPPER].P),
+                "P_{l#}": self.given_sum(loads[side][LOWER].P),
                 "M_{#+0}": self.solved(after.moments[side]),
                 "M_{T#}": self.solved(M_T[side]),
                 "Q_{#}": self.solved(before.shears[side]),

@@ -204,6 +204,9 @@ class Series:
         self._first, self._units, self._fed_back = first, units, fed_back
         self.term = cache(self._term)
 
+    def partial_sum(self, terms: int, quantity: str, side: int, place: int) -> Any:
+        return sum(self.term(quantity, side, place, p + 1) for p in range(terms))
+
     def ratio(self, row: int, column: int) -> Any:
         """One value fed back, for a unit of one in the term before."""
         quantity, side, place = self._fed_back[row]

@@ -1,11 +1,13 @@
-"""The solver follows its equations, and those agree with one another."""
+"""The solver follows its equations, and what is derived from them holds."""
 
 import numpy as np
 import pytest
 import sympy as sp
 
+from curvegen.audit import audit
 from curvegen.catalogue import load
-from curvegen.derivations.curved_truss import symbols
+from curvegen.derivations.curved_truss import symbols as s
+from curvegen.derivations.curved_truss.ends import h_foot, h_tip, t_E
 from curvegen.derivations.curved_truss.linear import written_out
 from curvegen.derivations.curved_truss.members import (
     PANEL_BARS,
@@ -14,28 +16,32 @@ from curvegen.derivations.curved_truss.members import (
     tension_next,
 )
 from curvegen.derive import is_zero
-from curvegen.generated import curved_truss
+from curvegen.generated.curved_truss import NodeLoad, Truss
 from tests.altering import module_of, with_rhs
+
+SIDES = ("inner", "outer")
+
+
+@pytest.fixture(scope="module")
+def sheet():
+    return load("curved_truss").derive()
 
 
 def test_a_changed_joint_equation_changes_the_solver():
     """Have the inner truss put only half of its moment on the sway frame."""
-    altered = with_rhs(
-        load("curved_truss"), "inner moments about the tangent", lambda rhs: rhs / 2
-    )
-    module = module_of(altered)
+    name = "inner moments about the tangent"
+    module = module_of(with_rhs(load("curved_truss"), name, lambda rhs: rhs / 2))
     truss = module.Truss.sector(15, 2, 2, 8, 2, kind="D")
     changed = truss.influence("moment")
-    original = curved_truss.Truss.sector(15, 2, 2, 8, 2, kind="D").influence("moment")
+    original = Truss.sector(15, 2, 2, 8, 2, kind="D").influence("moment")
     assert np.abs(changed - original).max() > 0.1
     # The recurrence behind the series has followed the equation as well.
     assert truss.influence("moment", method="series") == pytest.approx(changed)
 
 
-def test_the_plates_balance_every_pin_joint():
+def test_the_plates_balance_every_pin_joint(sheet):
     """Eq. 1-8 and five joint equations imply all twelve, for any station."""
-    station = load("curved_truss").derive().extras["station"]
-    s = symbols
+    station = sheet.extras["station"]
     ahead = dict(zip(s.start, s.after, strict=True))
     for own, following in ((s.lam, s.lam_next), (s.h, s.h_next), (s.h_start, s.h)):
         ahead |= zip(own, following, strict=True)
@@ -55,3 +61,73 @@ def test_the_plates_balance_every_pin_joint():
     for side in s.SIDES:
         for level in s.LEVELS:
             assert is_zero(force_on(side, level).xreplace(values).xreplace(closed))
+
+
+def sizes_of(truss, radius, width, length):
+    lengths = {s.lam[0]: length, s.lam[1]: length * (radius + width) / radius}
+    return {s.r: radius, s.b: width, s.phi: truss.kinks[0]} | lengths
+
+
+@pytest.mark.parametrize("k", [0, 2, 6])
+def test_the_closed_forms_of_a_sector_are_the_solvers_values(sheet, k):
+    truss = Truss.sector(15, 2, 3, 6, 2, 3)
+    result = truss.solve([NodeLoad(k, "inner", 1, 2, 3), NodeLoad(k, "outer", 4, 5, 6)])
+    values = (
+        sizes_of(truss, 15, 2, 3) | {s.n: 6, s.k: k, s.h[0]: 2, s.h[1]: 3} | s.UNLOADED
+    )
+    values |= zip(
+        [*s.loads[0][s.UPPER], *s.loads[1][s.UPPER]], range(1, 7), strict=True
+    )
+    for side, name in enumerate(SIDES):
+        reaction, moment = (
+            sheet.results[f"{name} {what} of a sector loaded at station k"].written_out
+            for what in ("reaction at A", "moment")
+        )
+        moments = [float(moment.xreplace(values | {s.m: m})) for m in range(7)]
+        assert moments == pytest.approx(result.moment[side], abs=1e-9)
+        assert float(reaction.xreplace(values)) == pytest.approx(
+            result.reactions[0, side]
+        )
+
+
+@pytest.mark.parametrize("end", [0, 1])
+@pytest.mark.parametrize("side, kind", [(0, "B"), (1, "C")])
+def test_the_end_conditions_hold_for_a_sloping_strut(sheet, end, side, kind):
+    heights = np.random.default_rng(0).uniform(1, 4, (2, 7))
+    truss = Truss.sector(15, 2, 2, 6, *heights, kind)
+    tip, first, second, third = (6, 5, 4, 3) if end else (0, 1, 2, 3)
+    result = truss.solve([NodeLoad(tip, SIDES[side], 1, 2, 3)])
+    # The inner truss's ΔQ, without the reaction of a bearing that has moved inward.
+    steps = np.diff(result.shear[0], prepend=0, append=0)
+    steps[first] -= side * result.reactions[end, 0]
+
+    strut = np.subtract(*(truss.joints[joint] for joint in truss.members[f"Eu{tip}"]))
+    values = sizes_of(truss, 15, 2, 2) | s.UNLOADED
+    values |= zip(s.loads[side][s.UPPER], (1, 2, 3), strict=True)
+    values |= {h_tip: heights[side, tip], h_foot: heights[1 - side, first]}
+    values[t_E] = result.forces[f"Eu{tip}"] / np.linalg.norm(strut)
+    added = {
+        k: float(v.xreplace(values))
+        for k, v in vars(sheet.extras["ends"][end, side]).items()
+    }
+
+    wave = 2 * np.cos(truss.kinks[0])
+    bearing = added["per_reaction"] * result.reactions[end, 1 - side]
+    assert steps[second] - wave * steps[first] == pytest.approx(
+        added["first_row"] + bearing
+    )
+    assert steps[first] - wave * steps[second] + steps[third] == pytest.approx(
+        added["second_row"]
+    )
+    moments = {M: result.moment[each, first] for each, M in enumerate(s.before.moments)}
+    kinked = sheet.results["inner node force at a kink"].expression
+    ordinary = float(kinked.xreplace(values | s.UNLOADED | moments))
+    assert -steps[first] == pytest.approx(ordinary + added["node_force"])
+
+
+def test_the_scan_is_audited_like_the_ledger(scan):
+    report = audit("curved_truss", scan("murakami-aida-1969.txt"))
+    assert [e.label for e in report.entries if not e.is_as_recorded] == []
+    assert report.judged_share > 0.95
+    assert report["eq. 39"].lines == (283, 285)
+    assert not report.uncovered
