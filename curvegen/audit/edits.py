@@ -26,6 +26,7 @@ class Edit:
     rank: int
     swaps: tuple[tuple[Node, Node], ...]
     changes: tuple[Change, ...]
+    is_lifted: bool = False  # Whether trying it means evaluating a whole sum anew.
 
 
 def edited(text: str, changes: Iterable[Change]) -> str | None:
@@ -225,7 +226,7 @@ def _is_beside_dots(total: Node, at: int) -> bool:
 def _lifted(edit: Edit, holder: Node) -> Edit:
     """The same edit, as a swap of the whole of a node that the screen cannot enter."""
     ((old, new),) = edit.swaps
-    return replace(edit, swaps=((holder, _swapped(holder, old, new)),))
+    return replace(edit, swaps=((holder, _swapped(holder, old, new)),), is_lifted=True)
 
 
 def _swapped(node: Node, old: Node, new: Node) -> Node:

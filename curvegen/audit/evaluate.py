@@ -44,7 +44,7 @@ class Evaluator:
         if next(self._steps) > _MOST_STEPS:
             raise Undefined(f"its sums and integrals take over {_MOST_STEPS} steps")
         other = copy(self)
-        other.point = self.point.moved(variable.data, mp.convert(value))
+        other.point = self.point.moved(variable.data, value)
         return other
 
     def precisely(self, node: Node) -> Any:
@@ -52,8 +52,14 @@ class Evaluator:
         return self.value(node)
 
     def whole(self, node: Node) -> int:
+        """An index, a limit or an order. Plain sums are taken in integers, for speed."""
         if node.kind == "number" and node.data.value.denominator == 1:
-            return int(node.data.value)
+            return int(node.data.value.numerator)
+        if node.kind == "name" and self.point.has(node.data) and not node.children:
+            if type(given := self.point.given(node.data)) is int:
+                return given
+        elif node.kind == "index":
+            return sum(t.data * self.whole(t.children[0]) for t in node.children)
         value = self.precisely(node)
         if mp.im(value) or abs(value - mp.nint(value)) > 1e-20 or abs(value) > 1e6:
             raise Undefined("an index or an order is not a whole number")
@@ -83,6 +89,9 @@ class Evaluator:
             is_dots = term.children[0].kind == "dots"
             total = total + self.value(_omitted(node, at) if is_dots else term)
         return total
+
+    def _index(self, node: Node) -> Any:
+        return self._sum(node)
 
     def _term(self, node: Node) -> Any:
         value = self.value(node.children[0])
@@ -221,7 +230,7 @@ def _between(first: Node, last: Node, share: Node) -> Node:
 def _counts(node: Node) -> bool:
     """Whether a node is a plain sum of numbers and letters, as `n-3` is."""
     return all(
-        each.kind in ("number", "sum", "term", "group")
+        each.kind in ("number", "index", "sum", "term", "group")
         or (each.kind == "product" and len(each.children) == 1)
         or (each.kind == "name" and not each.children)
         for each in node.walk()

@@ -22,7 +22,7 @@ def to_sympy(node: Node, symbol: Callable[[Node], sp.Expr]) -> sp.Expr:
         case "number":
             value = sp.Rational(node.data.value)
             return sp.rad(value) if node.data.in_degrees else value
-        case "sum" | "group":
+        case "sum" | "index" | "group":
             return sp.Add(*parts)
         case "term":
             return node.data * parts[0]

@@ -44,7 +44,7 @@ def _look_alike(one: str, other: str) -> bool:
 
 
 def _index_text(index: Node) -> str:
-    if index.kind == "sum":
+    if index.kind == "index":
         return "".join(map(_index_text, index.children)).lstrip("+")
     if index.kind == "term":
         return "+-"[index.data < 0] + _index_text(index.children[0])

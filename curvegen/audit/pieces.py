@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from .lexer import NUMBER
-from .tokens import BREAK, CELL, RELATIONS, Token, tokens
+from .tokens import BREAK, CELL, RELATIONS, Token, is_letter, tokens
 
 _MOST_CHARACTERS = 2_000_000  # Of mathematics. The longest of five papers has 60,000.
 _MATHEMATICS = re.compile(
@@ -19,6 +19,7 @@ _MATHEMATICS = re.compile(
 )
 _SEPARATORS = ("", BREAK, CELL, ";", r"\rightarrow", r"\to", r"\Rightarrow")
 _GOING_ON = ("+", r"\times", r"\cdot")
+_OPERATORS = {"+", "-", "/", r"\frac", r"\sqrt", r"\sum", r"\int", r"\sin", r"\cos"}
 _LONG = 14
 _codes: dict[str, str] = {}
 
@@ -31,8 +32,8 @@ class Piece:
     end: int
 
 
-def _significant(items: list[Token]) -> Iterator[tuple[Token, bool]]:
-    """The tokens that carry meaning, each with whether a formula may start there."""
+def _significant(items: list[Token]) -> Iterator[tuple[Token, bool, int]]:
+    """The tokens that carry meaning, whether a formula may start at each, and its depth."""
     depth, is_cut, text_depth = 0, True, None
     last = ""
     for token in items:
@@ -50,7 +51,9 @@ def _significant(items: list[Token]) -> Iterator[tuple[Token, bool]]:
         elif text in _SEPARATORS or (text == "," and depth == 0):
             is_cut = True
         elif text not in ("{", "}"):
-            yield token, is_cut or (depth == 0 and (text == "=" or last in ("=", ":")))
+            yield token, is_cut or (
+                depth == 0 and (text == "=" or last in ("=", ":"))
+            ), depth
             is_cut, last = False, text
 
 
@@ -67,7 +70,7 @@ def _code(token: Token) -> str:
 
 def code(text: str) -> str:
     """A formula with one character for each token, whatever its layout."""
-    return "".join(_code(token) for token, _ in _significant(_trimmed(tokens(text))))
+    return "".join(_code(token) for token, *_ in _significant(_trimmed(tokens(text))))
 
 
 def _mathematics(text: str) -> list[tuple[int, int, str]]:
@@ -89,6 +92,7 @@ class Pieces:
     def __init__(self, text: str) -> None:
         self._text = text
         self._tokens: list[Token] = []
+        self._depths: list[int] = []
         self._segments: list[tuple[int, int, str]] = []
         self.starts: list[int] = []
         for start, end, kind in _mathematics(text):
@@ -102,9 +106,12 @@ class Pieces:
 
     def _add(self, start: int, end: int, kind: str) -> None:
         first = len(self._tokens)
-        for token, is_cut in _significant(_trimmed(tokens(self._text, start, end))):
+        for token, is_cut, depth in _significant(
+            _trimmed(tokens(self._text, start, end))
+        ):
             if is_cut:
                 self.starts.append(len(self._tokens))
+            self._depths.append(depth)
             self._tokens.append(token)
         self._segments.append((first, len(self._tokens), kind))
 
@@ -118,7 +125,7 @@ class Pieces:
         if at >= len(self._tokens) or self._tokens[at].text not in _GOING_ON:
             return False
         between = self._text[self._tokens[at - 1].end : self._tokens[at].start]
-        return "$" not in between and re.search(r"\(\d", between) is None
+        return re.search(r"\$|\(\d|\\end", between) is None
 
     def whole_runs(self, start: int, end: int) -> list[tuple[int, int]]:
         """The runs between the cuts nearest to `start` and to `end`."""
@@ -157,21 +164,21 @@ class Pieces:
         lines = set()
         for first, last, kind in self._segments:
             runs = itertools.groupby(range(first, last), key=lambda at: taken[at])
-            for is_taken, places in runs:
-                left = [self._tokens[at] for at in places]
-                if not is_taken and _is_equation([each.text for each in left], kind):
-                    lines.add(self._line(left[0].start))
+            for is_taken, group in runs:
+                places = list(group)
+                is_alone = kind != "inline" and len(places) == last - first
+                if not is_taken and self._is_equation(places, is_alone):
+                    lines.add(self._line(self._tokens[places[0]].start))
         return sorted(lines)
 
-
-def _is_equation(texts: list[str], kind: str) -> bool:
-    """Prose names symbols, ranges and values all the time: those are not equations."""
-    if kind == "number":
-        return False
-    letters = sum(text[-1].isalpha() and text != r"\dots" for text in texts)
-    works = {"+", "-", "/", r"\frac", r"\sqrt", r"\sum", r"\int"} & set(texts)
-    if RELATIONS & set(texts) and "=" not in texts and len(texts) < _LONG:
-        return False
-    if kind != "inline":
-        return letters > 1 or (letters > 0 and "=" in texts)
-    return bool(works) and letters > 2 and ("=" in texts or len(texts) >= 2 * _LONG)
+    def _is_equation(self, places: list[int], is_displayed: bool) -> bool:
+        """Prose names symbols, ranges and values all the time: those do not count."""
+        texts = [self._tokens[at].text for at in places]
+        outer = {self._tokens[at].text for at in places if not self._depths[at]}
+        letters = sum(map(is_letter, texts))
+        if RELATIONS & outer and "=" not in outer and len(texts) < _LONG:
+            return False
+        if is_displayed:
+            return letters > 1 or (letters > 0 and "=" in outer)
+        is_sizeable = "=" in outer or texts[0] in "+-" or len(texts) >= 2 * _LONG
+        return bool(_OPERATORS & outer) and letters > 1 and is_sizeable

@@ -313,4 +313,4 @@ def index(text: str, notation: Notation) -> Node:
         else:
             node = Node("name", data=(notation.resolve(step) or (step,))[0])
         terms.append(Node("term", (node,), -1 if part.startswith("-") else 1))
-    return Node("sum", tuple(terms)).core
+    return Node("index", tuple(terms)) if terms[1:] else terms[0].core

@@ -149,7 +149,9 @@ class Point:
         """The point at which the symbol `key` is `value`, and all else follows."""
         if (key, value, mp.prec) not in self._moved:
             base, offset, slope = self._base(key)
-            target = (value - self.number(offset)) / self.number(slope)
+            target = value  # An index stays an int.
+            if (offset, slope) != (0, 1):
+                target = (value - self.number(offset)) / self.number(slope)
             point = Point(self._values, {**self._bound, base: target})
             self._moved[key, value, mp.prec] = point
         return self._moved[key, value, mp.prec]

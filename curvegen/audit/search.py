@@ -26,6 +26,7 @@ _MOST_EDITS = 3  # To one side.
 _SHORT = 250  # Characters. A longer formula has too many triples of edits to try.
 _MOST_SIDES = 12  # Mended in one formula.
 _MOST_SINGLE_EDITS = 6000
+_MOST_VISITS = 80_000  # Of nodes, to evaluate what the edits bring in.
 _MOST_CANDIDATES = 60_000  # For each number of edits.
 _MOST_WORK = 6_000_000  # Candidates times nodes, for each number of edits.
 _MOST_CONFIRMATIONS = 10
@@ -140,10 +141,10 @@ def _screened(
 ) -> Iterator[list[Edit]]:
     """The sets of `count` edits that pass in float64, the likeliest first."""
     work = cost(link, points[0], claim.definitions)
-    if count == 1:  # Inside a sum or an integral, an edit is evaluated many times.
-        repeats = max(1, work // sum(len(list(side.walk())) for side in link))
-        pool = min(len(edits), _MOST_SINGLE_EDITS, 8 * _MOST_SINGLE_EDITS // repeats)
-    else:  # Two like swaps are tried as two edits, so as not to hide a plainer repair.
+    edits = list(_affordable(edits, work, link))
+    pool = len(edits)
+    if count > 1:
+        # Two like swaps are tried as two edits, so as not to hide a plainer repair.
         edits = [edit for edit in edits if len(edit.swaps) != 2 or edit.rank < LIKELY]
         most = min(_MOST_CANDIDATES, _MOST_WORK // work)
         pool = min(len(edits), int((most * math.factorial(count)) ** (1 / count)))
@@ -157,6 +158,17 @@ def _screened(
             )
     found = [[edits[at] for at in row] for row in candidates[:2000]]
     yield from sorted(found, key=_remoteness)
+
+
+def _affordable(edits: list[Edit], work: int, link: Link) -> Iterator[Edit]:
+    """The likeliest edits. Inside a sum or an integral, one is evaluated many times."""
+    repeats = 1 + work // sum(len(list(side.walk())) for side in link)
+    left = _MOST_VISITS
+    for edit in edits[:_MOST_SINGLE_EDITS]:
+        visits = work // 2 if edit.is_lifted else 3 * repeats * len(edit.swaps)
+        if visits <= left // (4 if edit.is_lifted else 1):
+            left -= visits
+            yield edit
 
 
 def _remoteness(edits: list[Edit]) -> tuple[int, int]:

@@ -16,6 +16,7 @@ class Node:
     number                                           a Number
     name        its indices                          its key
     sum         terms
+    index       terms, each a letter or a whole number
     term        a product, or dots                   1 or -1
     product     factors
     group       a sum
