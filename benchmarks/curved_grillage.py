@@ -1,6 +1,7 @@
 """The grillage against OpenSees, and how its cost grows with the number of panels."""
 
 import math
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable
@@ -111,15 +112,16 @@ def figures() -> list[str]:
         def job() -> None:
             our_moments(panels)
 
-        seconds = min(timeit.repeat(job, number=1, repeat=9))
+        seconds = min(timeit.repeat(job, number=1, repeat=5, timer=time.process_time))
         megabytes = _peak_bytes(job) / 1e6
-        return f"{seconds * 1e3:.3g} ms and {megabytes:.2g} MB for {panels} panels"
+        return f"{seconds * 1e3:.1f} ms and {megabytes:.1f} MB for {panels} panels"
 
     bridge = cg.Grillage(SPAN, RADIUS, OFFSETS, EI, GJ, 0, CROSS_BEAM_EI, PANELS)
     x, offsets = np.linspace(0, SPAN, 500), np.linspace(-5, 5, 10)
     peak = _peak_bytes(lambda: bridge.influence("moment", x, x, offsets))
     return [
-        f"Grillage, new geometry and 44 load cases: {cost(24)}; {cost(240)}",
+        "Grillage, new geometry and 44 load cases: "
+        + "; ".join(cost(panels) for panels in (24, 240, 2400)),
         f"Grillage, influence surface of 10⁷ points: peak memory {peak / 8e7:.2f} "
         "times that of the result",
     ]

@@ -433,6 +433,7 @@ def _tiled(
 # A cross beam this near a support line, as a part of a panel, stands on it.
 _SAME_LINE = 1e-6
 _NEARLY_HALF_TURN = 1e-6
+_CLOSEST_GIRDERS = 1e-5  # as a part of the span
 
 
 def _checked_structure(given: Grillage) -> dict[str, Any]:
@@ -442,8 +443,12 @@ def _checked_structure(given: Grillage) -> dict[str, Any]:
         raise ValueError(f"span and radius make more than {_MOST_TURNS} full turns")
     offsets = _number_list("offsets", given.offsets, 1, _MOST_GIRDERS)
     steps = offsets[1:] - offsets[:-1]
-    if not ((steps > 0).all() or (steps < 0).all()):
-        raise ValueError(f"offsets must rise or fall strictly, got {offsets.tolist()}")
+    least = _CLOSEST_GIRDERS * span
+    if not ((steps > least).all() or (steps < -least).all()):
+        raise ValueError(
+            f"offsets must rise or fall, in steps of more than {least:.3g}, got "
+            f"{offsets.tolist()}"
+        )
     _refuse_past_centre("offsets", offsets, radius)
     sections = {
         "EI": _positive("EI", given.EI),
@@ -741,7 +746,8 @@ class _Discrete(_Solver):
         layout, shortest = self.layout, self._segments.shortest
         torsion = layout.GJ + layout.ECw / (shortest * shortest)
         stiffnesses = [*layout.EI.tolist(), *torsion.tolist()]
-        divisions = layout.span / shortest / self._steadiness
+        finest = min([shortest, *layout.spacings.tolist()])
+        divisions = layout.span / finest / self._steadiness
         return float(max(stiffnesses) / min(stiffnesses) * divisions * divisions)
 
     def field(self, quantity: str, at: _Stations, loading: _Loading) -> Array:
@@ -1514,13 +1520,15 @@ class _ReducedChain(_Chain):
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
     """Check one field of a frozen dataclass, and keep it as a float."""
-    value = _single(name, check(name, getattr(owner, name)))
-    # Within this range no product in a formula overflows, whatever the units.
-    if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-        raise ValueError(
-            f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-        )
-    object.__setattr__(owner, name, value)
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
 
 
 def _check_size(names: str, size: int) -> None:

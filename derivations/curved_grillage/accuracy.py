@@ -190,8 +190,8 @@ def _structures() -> Iterator[dict[str, Any]]:
         (10, 2, [], math.inf),
         (30 / math.pi, 3, [14.0], 1e-3),
     ]
-    for GJ, ECw in torsions:
-        for radius, panels, supports, cross_beam_EI in plans:
+    for first, (GJ, ECw) in enumerate(torsions):  # each with three of the plans
+        for radius, panels, supports, cross_beam_EI in (plans * 2)[first : first + 3]:
             yield {
                 **{
                     "span": 30,

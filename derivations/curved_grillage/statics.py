@@ -74,7 +74,11 @@ def section_forces(sheet: Worksheet) -> None:
     leading = operator.diff(D)
     rates = solved(leading, -operator.subs(D, 0))
     jumps = solved(leading, -of_loads)
-    transfer = (rates * eq.phi).exp().applyfunc(lambda e: sp.expand_complex(e))
+    modes, roots = rates.diagonalize()
+    growth = sp.diag(
+        *(sp.exp(root * eq.phi).rewrite(sp.sin) for root in roots.diagonal())
+    )
+    transfer = sp.expand(modes * growth * modes.inv())
     sheet.prove(
         "the section forces are in equilibrium",
         [

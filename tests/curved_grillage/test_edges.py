@@ -139,6 +139,7 @@ def test_a_support_typed_to_eight_digits_is_under_its_cross_beam():
         ({"radius": 2}, "offsets must stay outside the centre"),
         ({"span": 1e5}, "more than 8 full turns"),
         ({"offsets": [3, -2, 0]}, "offsets must rise or fall"),
+        ({"offsets": [3, 1e-15, 0]}, "in steps of more than"),
         ({"offsets": []}, "offsets must be a list of 1 to 64"),
         ({"EI": -1}, "EI must be positive"),
         ({"GJ": [1, 2]}, "GJ must be one value or one for each of the 3"),
