@@ -118,7 +118,8 @@ class ArcModel(Model):
         else:
             style, points = "patch", self.band(inner, outer, start, end)
         power = _is_torque(load) - (not hasattr(load, "x")) - hasattr(load, "inner")
-        text = f"{'torque ' * _is_torque(load)}{_size(load):g}"
+        kind = "torque " if hasattr(load, "x") else "torque per length "
+        text = f"{kind * _is_torque(load)}{_size(load):g}"
         return [Shape(style, points, text, Dimension(1, power))]
 
 

@@ -38,8 +38,9 @@ class Adapter(Model):
     conventions = (
         "x runs from the clamped root, and y along the bridge from cross rib 0.",
         "Forces and deflection are positive down, and moments sagging.",
-        "The fields are those of one cross rib. For a load between cross ribs they leave "
-        "out the local bending of the one loaded longitudinal rib.",
+        "The fields are those of one cross rib: rib 0, unless [output] names another. "
+        "For a load between cross ribs they leave out the local bending of the one "
+        "loaded longitudinal rib.",
     )
     view = "Plan"
     origin = "The origin is the root of cross rib 0; X is x, Y is y and Z is up."

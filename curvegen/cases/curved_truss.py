@@ -29,8 +29,8 @@ _MOMENT_AFTER = Field("moment_after", MOMENT, "sagging", ("side", "node"), along
 _SHEAR = Field("shear", FORCE, "part before pushed up", ("side", "panel"), along=False)
 _FORCES = Field("forces", FORCE, "tensile", ("member",), along=False)
 
-# The viewer stands outside the curve, this far round from square and this far above.
-_AZIMUTH, _ELEVATION = np.radians([22, 33])
+# The viewer stands outside the curve, this far round from square.
+_AZIMUTH = np.radians(12)
 
 
 class Adapter(Model):
@@ -178,7 +178,10 @@ class Adapter(Model):
         first, last = self._bearings().mean(axis=1)
         heading = np.arctan2(*(last - first)[1::-1]) - _AZIMUTH
         right = np.array([np.cos(heading), np.sin(heading), 0])
-        up = np.sin(_ELEVATION) * np.cross(UP, right) + np.cos(_ELEVATION) * UP
+        # From this high up, the four chords are about evenly spaced.
+        slope = np.max(self.structure.height) / (2 * self.structure.width)
+        elevation = np.clip(np.arctan(slope), 0.3, 0.6)
+        up = np.sin(elevation) * np.cross(UP, right) + np.cos(elevation) * UP
         return np.asarray(np.asarray(points) @ np.array([right, up]).T)
 
     def on_paper(self, x: Any, across: Any) -> Array:
@@ -199,7 +202,7 @@ class Adapter(Model):
         ]
         shapes.append(Shape("pin", self._projected(self._bearings().reshape(-1, 3))))
         nodes, _, points = self._chord("outer")
-        feet = self._projected(points * [1, 1, 0]) - [0, self.length / 18]
+        feet = self._projected(points * [1, 1, 0]) - [0, self.length / 17]
         labels = [
             Shape("label", at[None], str(n)) for n, at in zip(nodes, feet, strict=True)
         ]

@@ -27,6 +27,10 @@ class Diagram:
         after = np.searchsorted(self.x, x + slack, "right") - 1
         return self.extremes[..., before], self.extremes[..., after]
 
+    def side(self, section: int) -> str:
+        """Which side of its x a section is on, as `solve` takes it."""
+        return "right" if section and self.x[section - 1] == self.x[section] else "left"
+
     def at(self, x: Array) -> Extremes:
         """The extremes at some of its x, from the worse side of any jump."""
         before, after = self.beside(x)
@@ -61,6 +65,9 @@ def scan(stations: Array, breaks: Array, supports: Array, cells: int) -> Array:
         np.linspace(start, end, count + 1)[1:-1]
         for start, end, count in zip(x[:-1], x[1:], parts, strict=True)
     ]
+    # Warping can die away within a cell, and leave a hump close beside a support.
+    beside = np.outer([1 / 8, 1 / 64], np.diff(supports) / cells)
+    between += [*(supports[:-1] + beside), *(supports[1:] - beside)]
     return distinct(np.concatenate([x, *between]))
 
 

@@ -35,11 +35,12 @@ class LoadCase:
 class Peak:
     """The highest or lowest value of a field anywhere along the structure.
 
-    `position` and `direction` are as in `Envelope`.
+    `side` is that of `solve`; `position` and `direction` are as in `Envelope`.
     """
 
     value: float
     x: float
+    side: str
     position: float | None = None
     direction: int | None = None
 
@@ -117,16 +118,16 @@ class Loading:
 
     def peaks(self, field: Field, diagram: Diagram) -> list[Peaks]:
         """Where each of a field's curves is highest and lowest; of a tie, the first."""
-        places = self.model.places(field)
         if not field.along:
             return []
+        places = self.model.places(field)
         best = first_highest(upward(diagram.extremes))
 
         def peak(bound: int, row: int) -> Peak:
             section = best[bound, row]
             value, *placement = diagram.extremes[bound, row, section].item()
-            x = float(diagram.x[section])
-            return Peak(value, x, *placement[: 2 * (len(self.traffic) == 1)])
+            x, side = float(diagram.x[section]), diagram.side(section)
+            return Peak(value, x, side, *placement[: 2 * (len(self.traffic) == 1)])
 
         return [Peaks(at, peak(0, i), peak(1, i)) for i, at in enumerate(places)]
 

@@ -41,7 +41,7 @@ class Dimension(NamedTuple):
 
 
 FORCE, MOMENT, BIMOMENT = Dimension(1, 0), Dimension(1, 1), Dimension(1, 2)
-INTENSITY, PRESSURE = Dimension(1, -1), Dimension(1, -2)
+INTENSITY = Dimension(1, -1)
 LENGTH, ANGLE = Dimension(0, 1), Dimension(0, 0)
 
 

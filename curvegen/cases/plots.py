@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from . import limits
 from .charts import COLOURS, draw_curves
+from .diagrams import first_highest, upward
 from .influences import Influence
 from .model import INTENSITY, LENGTH, Curve, Field, Shape, place_name
 from .piecewise import Array
@@ -94,9 +95,17 @@ class Section:
                 rows.append([panel])
         return rows
 
+    def fills(self, row: Sequence[Panel]) -> bool:
+        """Whether a row's one panel takes the whole width. Like drawings keep a scale."""
+        first = row[0]
+        is_free = first.is_wide or first.aspect is None or len(self.panels) == 1
+        return len(row) == 1 and is_free
+
     @property
     def heights(self) -> list[float]:
-        return [max(panel.height(len(row) == 1) for panel in row) for row in self.rows]
+        return [
+            max(panel.height(self.fills(row)) for panel in row) for row in self.rows
+        ]
 
 
 def _aspect(*points: Array) -> float:
@@ -138,21 +147,30 @@ def _with_unit(shape: Shape, units: Units) -> Shape:
 
 
 def _vehicle_drawing(solution: Solution, name: str) -> tuple[str, list[Shape]]:
-    model, traffic = solution.case.model, solution.case.traffic[name]
-    vehicle, lane = traffic.vehicle, traffic.lane
-    title = heading(solution, name)
-    shapes = [Shape("lane", model.route(lane))]
+    """A vehicle and its lane load, placed for the largest value of the first field."""
+    case, traffic = solution.case, solution.case.traffic[name]
+    model, vehicle, lane = case.model, traffic.vehicle, traffic.lane
+    title, shapes = f"Vehicle {name}", [Shape("lane", model.route(lane))]
+    if not solution.fields(name):
+        return title, shapes
+    field = solution.fields(name)[0]
+    diagram = solution.diagrams[name][field.name]
+    curves = upward(diagram.extremes)
+    bound, row, section = map(
+        int, np.unravel_index(first_highest(curves.ravel()), curves.shape)
+    )
+    value, position, direction = diagram.extremes[bound, row, section].item()
     if vehicle.lane_load:
-        title += f" with a lane load of {vehicle.lane_load:g} {solution.case.units.of(INTENSITY)}".rstrip()
-    for field in solution.fields(name)[: bool(vehicle.axles)]:
-        extremes = solution.diagrams[name][field.name].extremes
-        worst = extremes.flat[np.abs(extremes["value"]).argmax()]
-        title += f", placed for the worst {field.title}"
-        axles = worst["position"] - worst["direction"] * vehicle.behind / lane.stretch
-        for x, force in zip(axles, vehicle.axles, strict=True):
-            if -1e-9 <= x / lane.breaks[-1] <= 1 + 1e-9:
-                shapes += model.axle_marks(force, x, lane)
-    return title, shapes
+        intensity = f"{vehicle.lane_load:g} {case.units.of(INTENSITY)}".strip()
+        title += f" and its lane load of {intensity}"
+        at = diagram.x[section], diagram.side(section)
+        for x in traffic.adverse_stretches(field, row, *at, np.sign(value)):
+            shapes.append(Shape("strip", model.on_paper(x, lane.across)))
+    axles = position - direction * vehicle.behind / lane.stretch
+    for x, force in zip(axles, vehicle.axles, strict=True):
+        if direction and -1e-9 <= x / lane.breaks[-1] <= 1 + 1e-9:
+            shapes += model.axle_marks(force, x, lane)
+    return f"{title}, placed for the largest {field.title}", shapes
 
 
 def loading_section(solution: Solution, names: Sequence[str]) -> Section:
@@ -251,6 +269,7 @@ def sheet(solution: Solution) -> list[Section]:
 
 
 def checked_count(solution: Solution, sections: list[Section]) -> list[Section]:
+    """`sections`, unless they would take too long to draw."""
     count = sum(len(section.panels) for section in sections)
     if count > limits.DIAGRAMS:
         raise InputError(
@@ -277,7 +296,7 @@ def figure(sections: Sequence[Section], title: str = "") -> Figure:
         grid = part.add_gridspec(len(section.rows), 2, height_ratios=section.heights)
         for number, row in enumerate(section.rows):
             for column, panel in enumerate(row):
-                cells = grid[number, column] if len(row) == 2 else grid[number, :]
+                cells = grid[number, :] if section.fills(row) else grid[number, column]
                 axes = part.add_subplot(cells)
                 panel.draw(axes)
                 _entitle(axes, panel.title)

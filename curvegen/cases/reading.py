@@ -1,7 +1,7 @@
 """Reading a case file, and refusing one that cannot be solved."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -24,7 +24,6 @@ from .schema import (
     construct,
     deciding_key,
     extended,
-    folded,
     within,
 )
 from .syntax import parse
@@ -52,11 +51,9 @@ def _name(text: str) -> str:
     return _line(text)
 
 
-def _refuse_twin(name: str, names: Iterable[str]) -> None:
-    """Two names that differ only in letter case are a slip, not two things."""
-    for other in names:
-        if folded(other) == folded(name):
-            raise ValueError(f"the name {other!r} is already in use")
+def _refuse_twin(name: str, names: Container[str]) -> None:
+    if name in names:
+        raise ValueError(f"the name {name!r} is already in use")
 
 
 Name = Annotated[str, pydantic.AfterValidator(_name)]
@@ -197,14 +194,12 @@ def _output(
 
 def _load_cases(model: Model, tables: Tables) -> dict[str, LoadCase]:
     by_case: dict[str, list[Any]] = {}
-    spellings: dict[str, str] = {}
     for index, table in enumerate(tables):
         with within("loads", index):
             name, load = _load(model, table)
             # Solving it alone lets the message say which load is off the bridge.
             LoadCase(model, [load]).values(model.fields[0], np.zeros(1), "left")
-        spelling = spellings.setdefault(folded(name), name)
-        by_case.setdefault(spelling, []).append(load)
+        by_case.setdefault(name, []).append(load)
     return {name: LoadCase(model, loads) for name, loads in by_case.items()}
 
 
@@ -246,7 +241,7 @@ def _combinations(
     combinations: dict[str, Factors] = {}
     for name, table in tables.items():
         with within("combinations", name):
-            _refuse_twin(name, [*cases, *traffic, *combinations])
+            _refuse_twin(_name(name), [*cases, *traffic, *combinations])
             factors = {choice(part, [*cases, *traffic]): table[part] for part in table}
             if not factors or len(factors) < len(table):
                 raise Refusal("must name load cases or vehicles, each once")

@@ -125,8 +125,8 @@ def _shown(value: object) -> str:
 
 def hint(word: str, known: Iterable[str]) -> str:
     """Suggest what was meant, or else list what is known."""
-    by_folded = {folded(each): each for each in known}
-    close = difflib.get_close_matches(folded(word[:100]), by_folded, n=1)
+    by_folded = {_folded(each): each for each in known}
+    close = difflib.get_close_matches(_folded(word[:100]), by_folded, n=1)
     if close:
         return f"did you mean {by_folded[close[0]]!r}?"
     names = list(by_folded.values())
@@ -138,24 +138,28 @@ def deciding_key(table: Mapping[str, Any], key: str) -> object:
     """The value of a key that decides which others a table has, or None."""
     if key not in table:
         for other in table:
-            if difflib.get_close_matches(folded(other[:100]), [key], cutoff=0.7):
+            if difflib.get_close_matches(_folded(other[:100]), [key], cutoff=0.7):
                 raise Refusal(f"unknown key; did you mean {key!r}?", other)
     return table.get(key)
 
 
-def folded(word: str) -> str:
+def _folded(word: str) -> str:
     """A word without its letter case, its width and the spaces around it."""
     return unicodedata.normalize("NFKC", word).casefold().strip()
 
 
 def choice(value: object, known: Iterable[str]) -> str:
     """The one of the `known` words that `value` is, in whatever letter case."""
-    words = {folded(word): word for word in known}
+    words = list(known)
     if value is None:
-        raise Refusal(f"is missing; the choices are {', '.join(words.values())}")
-    if not isinstance(value, str) or folded(value) not in words:
-        raise Refusal(f"{_shown(value)} is unknown; {hint(str(value), words.values())}")
-    return words[folded(value)]
+        raise Refusal(f"is missing; the choices are {', '.join(words)}")
+    if isinstance(value, str):
+        if value in words:
+            return value
+        alike = [word for word in words if _folded(word) == _folded(value)]
+        if len(alike) == 1:
+            return alike[0]
+    raise Refusal(f"{_shown(value)} is unknown; {hint(str(value), words)}")
 
 
 def one_of(*words: str) -> Any:

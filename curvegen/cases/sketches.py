@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.markers import MarkerStyle
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
@@ -17,9 +16,9 @@ from .model import Model, Shape
 from .piecewise import Array
 
 INK, GREY, LOAD = "#1c2430", "#8993a1", "#c8452d"
-HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 _MOST_LABELS = 40
+_BACKING = {"boxstyle": "round,pad=0.08", "facecolor": (1, 1, 1, 0.85), "linewidth": 0}
 _LEADER = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkB": 0}
 _PIN = MarkerStyle("^", transform=Affine2D().translate(0, -0.5))
 _LINES: dict[str, dict[str, Any]] = {
@@ -27,7 +26,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "thin": {"color": GREY, "linewidth": 0.7},
     "support": {"color": INK, "linewidth": 3.5, "solid_capstyle": "butt"},
     "lane": {"color": LOAD, "linewidth": 1.2, "linestyle": "--"},
-    "strip": {"color": LOAD, "linewidth": 5, "alpha": 0.6, "solid_capstyle": "butt"},
+    "strip": {"color": LOAD, "linewidth": 5, "alpha": 0.45, "solid_capstyle": "butt"},
 }
 _MARKERS: dict[str, dict[str, Any]] = {
     "bearing": {"marker": "s", "color": INK, "markersize": 5},
@@ -110,7 +109,7 @@ def label(
         va="bottom" if shift[1] > 0 else "top",
         color=color,
         fontsize=8.5,
-        path_effects=HALO,
+        bbox=_BACKING,
         zorder=6,
         arrowprops=_LEADER if is_led else None,
     )
@@ -156,7 +155,7 @@ def draw_members(axes: Axes, model: Model, values: Array, unit: str) -> None:
     bars.set(array=values[order], cmap="coolwarm", norm=Normalize(-reach, reach))
     axes.add_collection(bars)
     draw_shapes(axes, [s for s in model.outline() if s.style in ("pin", "label")])
-    for index, rise in ((values.argmax(), -32), (values.argmin(), 48)):
+    for index, rise in ((values.argmax(), -40), (values.argmin(), 55)):
         if abs(values[index]) > 0.02 * reach:
             text = f"{names[int(index)]}: {short(values[index])} {unit}"
             label(

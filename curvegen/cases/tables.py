@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .diagrams import first_highest, upward
+from .diagrams import Diagram, first_highest, upward
 from .influences import Influence
 from .model import LENGTH, Field, place_name
 from .solution import Solution
@@ -20,6 +20,7 @@ PLACEMENT_KEY = (
 JUMP_KEY = "At a jump, - marks the value just before x and + the value just after."
 
 _DIGITS = 5
+_JUMP = 1e-6  # The least step that is shown as a jump, as a share of the peak.
 
 
 @dataclass(frozen=True)
@@ -125,13 +126,23 @@ def _summits(
     extremes, wheres = diagram.extremes.swapaxes(1, 2), places
     if field.along:
         extremes = diagram.extremes
-        wheres = [f"x = {x}" for x in _lengths(solution, diagram.x)]
+        wheres = _sections(solution, diagram, _scale(solution, name, field))
     best = first_highest(upward(extremes))
     for row, place in enumerate(places if field.along else [""]):
         found = extremes[[0, 1], row, best[:, row]]
         values = rounded(found["value"], _scale(solution, name, field))
         at = [wheres[index] for index in best[:, row]]
         yield place, list(zip(values, at, _placements(solution, found), strict=True))
+
+
+def _sections(solution: Solution, diagram: Diagram, scale: float) -> list[str]:
+    """A name for each of a diagram's sections, with its side where the field jumps."""
+    names = [f"x = {x}" for x in _lengths(solution, diagram.x)]
+    steps = np.abs(np.diff(diagram.extremes["value"])).max(axis=(0, 1))
+    for index in np.flatnonzero((np.diff(diagram.x) == 0) & (steps > _JUMP * scale)):
+        names[index] += "-"
+        names[index + 1] += "+"
+    return names
 
 
 def _station_table(solution: Solution, name: str, fields: Sequence[Field]) -> Table:
@@ -141,7 +152,7 @@ def _station_table(solution: Solution, name: str, fields: Sequence[Field]) -> Ta
     jumps = np.zeros(x.size, bool)
     for field, both in sides.items():
         steps = np.abs(np.diff(both["value"])).max(axis=(0, 1, 3))
-        jumps |= steps > 1e-7 * _scale(solution, name, field)
+        jumps |= steps > _JUMP * _scale(solution, name, field)
     labels = [
         label + mark
         for label, is_jump in zip(_lengths(solution, x), jumps, strict=True)
@@ -168,7 +179,7 @@ def _place_table(solution: Solution, name: str, field: Field) -> Table:
     across = [axis for axis in ("girder", "side", "end") if axis in field.axes][:1]
     rows_under: dict[str, list[int]] = {}
     for row, place in enumerate(places):
-        title = place_name({axis: place[axis] for axis in across}) or field.title
+        title = place_name({axis: place[axis] for axis in across}) or "value"
         rows_under.setdefault(title, []).append(row)
     rows = next(iter(rows_under.values()))
     keys = [
@@ -249,7 +260,7 @@ def influence_table(solution: Solution, influence: Influence) -> Table:
         nearest = np.abs(along - wanted[:, None]).argmin(axis=1)
         # The two points that lie a hair apart are the two sides of the section.
         pair = np.flatnonzero(np.diff(along) < 1e-8 * along[-1])
-        pair = pair[np.abs(np.diff(values, axis=0)[pair]).max(axis=1) > 1e-6 * scale]
+        pair = pair[np.abs(np.diff(values, axis=0)[pair]).max(axis=1) > _JUMP * scale]
         marks = {i + side: "-+"[side] for i in pair for side in (0, 1)}
         peaks = np.unravel_index([values.argmax(), values.argmin()], values.shape)[0]
         rows = sorted({*nearest, *marks, *peaks})

@@ -105,6 +105,18 @@ class Traffic:
             self._searched[key] = np.concatenate(found, axis=-1)
         return self._searched[key]
 
+    def adverse_stretches(
+        self, field: Field, row: int, x: float, side: str, sign: float
+    ) -> list[Array]:
+        """Points along each length that the lane load covers, close enough to draw."""
+        load_x = np.linspace(0, self.lane.breaks[-1], 801)
+        lines = self.model.ordinates(
+            field, np.array([x]), side, load_x, self.lane.across
+        )
+        is_adverse = sign * lines.reshape(-1, load_x.size)[row] > self._noise(field)
+        runs = np.split(np.arange(load_x.size), np.flatnonzero(np.diff(is_adverse)) + 1)
+        return [load_x[run] for run in runs if is_adverse[run[0]]]
+
     def steps(self, field: Field) -> int:
         """About how many series the search of one influence line has to add up."""
         pieces = self.lane.breaks.size + self._group(field) * field.along

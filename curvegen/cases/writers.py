@@ -208,7 +208,8 @@ def _field_rows(
             )
     for peaks in solution.peaks[name].get(field.name, ()):
         for kind, peak in (("peak max", peaks.max), ("peak min", peaks.min)):
-            yield {"place": place_name(peaks.place), "kind": kind} | asdict(peak)
+            columns = {k: v for k, v in asdict(peak).items() if k in _CSV_COLUMNS}
+            yield {"place": place_name(peaks.place), "kind": kind} | columns
 
 
 def _influence_rows(influence: Influence) -> Iterator[dict[str, Any]]:

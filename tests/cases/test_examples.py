@@ -46,6 +46,15 @@ def test_the_grillages_midspan_moments(name, moments):
     assert found == pytest.approx(moments, abs=1e-3)
 
 
+def test_the_trusses_printed_tables():
+    # Table 1 is good to about a thousandth of its peak, Table 2 to a ten-thousandth.
+    skew, s_curve = (example(f"curved_truss_{n}").results for n in ("skew", "s_curve"))
+    outer = [results["moment"][1, 3] for results in skew.values()]
+    assert outer == pytest.approx([7.1708, 4.9929, -0.7066], abs=0.008)
+    inner = [results["moment"][0, 4] for results in s_curve.values()]
+    assert inner == pytest.approx([10.1271, -9.5815, -2.2386], abs=0.001)
+
+
 def test_the_decks_surfaces_at_the_tip():
     root, edge = example("cantilever_deck").influences
     over_ribs = [root.across.index(y) for y in (0, 2, 4)]
@@ -57,3 +66,9 @@ def test_the_decks_surfaces_at_the_tip():
 def test_the_beams_pier_moments():
     moments = example("haunched_beam").results["uniform"]["support_moments"]
     assert moments == pytest.approx([0, -174.832, -174.832, 0], abs=1e-4)
+
+
+def test_the_manuals_case_file_runs(solve):
+    manual = (EXAMPLES.parent / "docs" / "case-files.md").read_text(encoding="utf-8")
+    solution = solve(manual.split("```toml\n")[1].split("```")[0])
+    assert list(solution.envelopes) == ["truck", "ultimate"]

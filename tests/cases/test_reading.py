@@ -136,8 +136,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(case_file, text, encodi
     assert results["活荷重"]["moment"] == pytest.approx([210, 150])
 
 
-def test_letter_case_does_not_split_a_load_case(solve):
-    loads = POINT + 'case = "Dead"\n' + POINT + 'case = "dead "\n'
-    results = solve(BEAM + loads + "[combinations]\nu = { DEAD = 2 }").results
-    assert list(results) == ["Dead", "u"]
-    assert results["u"]["reactions"] == pytest.approx([280, 120])
+def test_names_that_differ_in_letter_case_stay_apart(solve):
+    loads = POINT + 'case = "Q"\n' + load("line", intensity=1, case="q ")
+    results = solve(BEAM + loads + "[combinations]\nu = { Q = 2, q = 3 }").results
+    assert list(results) == ["Q", "q", "u"]
+    assert results["u"]["reactions"] == pytest.approx([155, 75])
