@@ -28,7 +28,7 @@ from .solution import (
     prepared,
     smooth,
 )
-from .statements import Equation
+from .statements import Equation, refuse_twins
 from .system import System, linear_parts
 
 __all__ = ["Solution", "homogeneous_solutions", "solve_bvp"]
@@ -53,6 +53,8 @@ def solve_bvp(
     x, start, end = map(exact, interval)
     functions = _functions(unknowns, x)
     given = listed(equations)
+    symbols = sp.Tuple(*(each.residual for each in given), x, start, end).free_symbols
+    refuse_twins(symbols)
     conditions = [each for each in given if is_condition(each, x)]
     governing = [each for each in given if not is_condition(each, x)]
 
@@ -62,7 +64,6 @@ def solve_bvp(
         raise InputError(f"a condition holds at one point: use .subs({x}, {start})")
     points = _ordered(found, start, end, breaks)
     names = {name: exact(each) for name, each in (where or {}).items()}
-    symbols = sp.Tuple(*(each.residual for each in given), *points).free_symbols
     kept = sp.Tuple(*points).free_symbols
     system = System(governing, functions, x, names, symbols, kept)
     problem = _Problem(system, governing, conditions, points)
@@ -120,7 +121,9 @@ def _ordered(
     points = [start, *inner, end]
     for left, right in zip(points, points[1:], strict=False):
         if sp.factor(right - left).is_nonpositive:
-            raise InputError(f"the positions {tuple(points)} do not rise")
+            raise InputError(
+                f"the positions {tuple(inner)} must lie in order between {start} and {end}"
+            )
     return points
 
 

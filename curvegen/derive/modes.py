@@ -131,6 +131,8 @@ def _complex_terms(
                 for (m, p, q), size in earlier.items():
                     product[m + n, p + a, q + b] += size * c
         return [(*key, size) for key, size in product.items()]
+    if load.is_Pow and not load.base.has(x):
+        return _complex_terms(sp.exp(load.exp * sp.log(load.base), evaluate=False), x)
     if load.func in (sp.exp, sp.sinh, sp.cosh, sp.sin, sp.cos):
         rate, phase = load.args[0].diff(x), load.args[0].subs(x, 0)
         if not rate.has(x):

@@ -74,7 +74,8 @@ class Roots:
         return Family(mean, circular=_root(-square))
 
     def _named(self, rate: sp.Expr) -> sp.Expr:
-        if all(p.exp.is_Integer or p.is_number for p in rate.atoms(sp.Pow)):
+        roots = [power for power in rate.atoms(sp.Pow) if not power.exp.is_Integer]
+        if all(root.base.is_Integer and root.exp == sp.S.Half for root in roots):
             return rate
         for name, value in self.where.items():
             if (rate / value).is_number:

@@ -70,7 +70,9 @@ class Solution:
         return value
 
     def _at(self, unknown: sp.Expr, order: int, position: sp.Expr) -> sp.Expr:
-        interval = max(index_of(position, self.points) - 1, 0)
+        interval = 0
+        if len(self.points) > 2:
+            interval = max(index_of(position, self.points) - 1, 0)
         return self._derivative(unknown, order, interval).subs(self.x, position)
 
     def _on(self, expression: sp.Expr, interval: int) -> sp.Expr:
@@ -194,7 +196,9 @@ def index_of(position: sp.Expr, points: Sequence[sp.Expr]) -> int:
     for index, point in enumerate(points):
         if sp.expand(position - point) == 0:
             return index
-    raise InputError(f"{position} is not one of the points {tuple(points)}")
+    raise InputError(
+        f"cannot tell where {position} lies: it is none of {tuple(points)}"
+    )
 
 
 def smooth(

@@ -29,6 +29,16 @@ def written_out(expression: Any, constants: Mapping[sp.Symbol, sp.Expr]) -> Any:
     return expression
 
 
+def refuse_twins(symbols: Iterable[sp.Symbol]) -> None:
+    """Refuse symbols that print alike, which sympy tells apart by their assumptions."""
+    names = [symbol.name for symbol in symbols if not symbol.is_Dummy]
+    if twins := sorted(name for name in names if names.count(name) > 1):
+        raise InputError(
+            f"two different symbols are named {twins[0]}; define it once, and use "
+            "that one everywhere"
+        )
+
+
 def cite(number: str) -> str:
     """Write "5" as "eq. 5"; leave "Table 5" and "" as they are."""
     is_bare = number.strip() and not number.split()[0].rstrip(".,").isalpha()

@@ -1,11 +1,13 @@
 """Splitting a result into branches, each in the form that is accurate in its range."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from ..derive.domain import Range
+from ..derive.rational import Fractions
 from ..errors import InputError
 from .decaying import decaying
 from .scaling import HYPERBOLIC, Scaled, inversions, turned
@@ -31,6 +33,14 @@ class _Limit:
     offsets: tuple[sp.Symbol, ...]
     shift: Mapping[sp.Symbol, sp.Expr]
     declared_as: str = ""
+    divisor: sp.Expr | None = None  # What vanishes, at a limit that was not declared.
+
+    @property
+    def key(self) -> frozenset[sp.Expr]:
+        """What vanishes here: the same however the limit was stated."""
+        centred = dict.fromkeys(self.offsets, sp.S.Zero)
+        gaps = [s - value.xreplace(centred) for s, value in self.shift.items()]
+        return frozenset([sp.Abs(gap) for gap in gaps] or self.offsets)
 
 
 def pieces(expression: sp.Expr) -> list[Branch]:
@@ -46,7 +56,10 @@ def pieces(expression: sp.Expr) -> list[Branch]:
 
 
 class Stabiliser:
-    """Chooses the forms of one result, whose pieces are `scaled.formulas`."""
+    """Chooses the forms of one result, whose pieces are `scaled.formulas`.
+
+    `found` gathers the limits that got a series without being declared.
+    """
 
     def __init__(
         self,
@@ -60,7 +73,10 @@ class Stabiliser:
         found = [_Limit(tuple(scaled.groups), {})]
         found += [_Limit((group,), {}) for group in scaled.signs]
         found += [self._declared(*limit) for limit in limits.items()]
-        distinct = {limit.offsets: limit for limit in found if limit.offsets}
+        distinct = {limit.key: limit for limit in found if limit.offsets}
+        for limit in self._zeros_of_divisors():
+            distinct.setdefault(limit.key, limit)
+        self.found: dict[sp.Expr, sp.Expr] = {}
         self._limits = [
             limit
             for limit in distinct.values()
@@ -129,16 +145,33 @@ class Stabiliser:
             return None
         if found is None:
             return None
+        if limit.divisor is not None:
+            self.found[limit.divisor] = sp.S.Zero
         condition = _all_below(limit.offsets, found.reach)
         return branch.narrowed(condition, found.formula, "series")
 
     def _is_never_small(self, group: sp.Symbol) -> bool:
         size = self._scaled.written_out(group)
+        if size.is_number:
+            return bool(abs(size) >= 1)
         for each in self._ranges:
             least = each.low * size / self._scaled.written_out(each.quantity)
             if each.low.is_positive and least.is_number and least >= 1:
                 return True
         return False
+
+    def _zeros_of_divisors(self) -> Iterator[_Limit]:
+        """Where a difference that divides the formula vanishes, as at resonance."""
+        scaled = self._scaled
+        field = Fractions(scaled.formulas)
+        factors = {f: None for each in scaled.formulas for f in field.of(each)[1]}
+        for divisor in map(field.written, factors):
+            is_difference = divisor.is_Add and divisor.is_nonzero is None
+            if is_difference and not divisor.has(sp.Function, *scaled.fractions):
+                with suppress(InputError):
+                    limit = self._declared(divisor, sp.S.Zero)
+                    whole = scaled.written_out(divisor)
+                    yield replace(limit, declared_as="", divisor=whole)
 
     def _declared(self, quantity: sp.Expr, value: sp.Expr) -> _Limit:
         """The limit `quantity = value`, as what it does to the groups."""
@@ -154,11 +187,13 @@ class Stabiliser:
                 for group, size in scaled.groups.items()
                 if size.has(symbol)
             }
-            if None in moved.values() or substitute(symbol).has(sp.zoo):
+            centre = substitute(symbol)
+            is_outside = centre.has(sp.zoo) or symbol.is_positive and centre.is_negative
+            if None in moved.values() or is_outside:
                 continue
             if moved:
                 return self._around(moved, text, relative=False)
-            return self._around({symbol: substitute(symbol)}, text, relative=True)
+            return self._around({symbol: centre}, text, relative=True)
         raise InputError(f"cannot expand at {text}; state it for one symbol or group")
 
     def _in_groups(self, centre: sp.Expr, group: sp.Symbol) -> sp.Expr | None:

@@ -3,7 +3,7 @@
 import builtins
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import sympy as sp
@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from ..derive import Accuracy, Result, Routine, Worksheet
 from ..derive.domain import Range, declared_ranges, plain
 from ..derive.solution import exact
-from ..derive.statements import cited, written_out
+from ..derive.statements import cited, refuse_twins, written_out
 from ..errors import InputError
 from .branches import Branch, Stabiliser, pieces
 from .names import Namer, identifier
@@ -24,6 +24,12 @@ from .scaling import Scaled
 _MODULE_NAMES = (*dir(builtins), "Any", "NDArray", "PROVENANCE", "TypeAlias")
 _MODULE_NAMES += ("Callable", "Iterator", "annotations", "contextmanager")
 _LONGEST_FORMULA_SHOWN = 600
+_FUNCTIONS = {
+    *("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan", "atan2"),
+    *("sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "acosh", "atanh"),
+    *("exp", "log", "Abs", "sign", "floor", "ceiling"),
+    *("Piecewise", "Heaviside", "SingularityFunction"),
+}
 
 
 @dataclass(frozen=True)
@@ -68,10 +74,7 @@ def add_functions(sheet: Worksheet) -> None:
 
 def _region(sheet: Worksheet, result: Result, ranges: Sequence[Range]) -> Region:
     """The arguments of a result, with those ranges and limits that concern them."""
-    if result.expression.is_Matrix:
-        raise InputError(f"{result.name} is a matrix; record each entry as a result")
-    if unknown := sorted(map(str, result.written_out.atoms(AppliedUndef))):
-        raise InputError(f"{result.name} still holds the unknown function {unknown[0]}")
+    _refuse_unprintable(result)
     named = {k: v for each in sheet.results.values() for k, v in each.where.items()}
     symbols = set(result.written_out.free_symbols)
     constants = {k: v for k, v in (sheet.constants | named).items() if k not in symbols}
@@ -91,6 +94,21 @@ def _region(sheet: Worksheet, result: Result, ranges: Sequence[Range]) -> Region
     positions = _positions(own)
     parameters = sorted(symbols - positions.keys(), key=sp.default_sort_key)
     return Region(parameters, positions, own, limits, constants)
+
+
+def _refuse_unprintable(result: Result) -> None:
+    formula = result.written_out
+    if formula.is_Matrix or not isinstance(formula, sp.Expr):
+        raise InputError(f"{result.name} must be one formula; record each part alone")
+    if unknown := sorted(map(str, formula.atoms(AppliedUndef))):
+        raise InputError(f"{result.name} still holds the unknown function {unknown[0]}")
+    if formula.has(sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise InputError(f"{result.name} is not a finite real formula: {formula}")
+    parts = formula.atoms(sp.Function, sp.Sum, sp.Product, sp.Integral, sp.Derivative)
+    if others := sorted({type(part).__name__ for part in parts} - _FUNCTIONS):
+        raise InputError(
+            f"{result.name} holds {others[0]}, which numpy cannot evaluate"
+        )
 
 
 def _positions(ranges: Sequence[Range]) -> dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]:
@@ -116,12 +134,7 @@ def _refuse_idle_declarations(sheet: Worksheet, regions: list[Region]) -> None:
 
 def _argument_names(symbols: set[sp.Symbol]) -> dict[sp.Symbol, str]:
     """Names for all arguments. A symbol that is named in Python keeps its name."""
-    texts = [symbol.name for symbol in symbols]
-    if twins := sorted(text for text in texts if texts.count(text) > 1):
-        raise InputError(
-            f"two different symbols are named {twins[0]}; define it once, and use "
-            "that one everywhere"
-        )
+    refuse_twins(symbols)
     namer = Namer()
     ordered = sorted(symbols, key=lambda s: (identifier(s.name) != s.name, s.name))
     return {symbol: namer.claim(identifier(symbol.name)) for symbol in ordered}
@@ -157,6 +170,7 @@ class _Writer:
         tolerance = sheet.derivation.tolerance
         stabiliser = Stabiliser(scaled, region.ranges, region.limits, tolerance)
         self._branches = stabiliser.branches(given)
+        self._region = replace(region, limits={**region.limits, **stabiliser.found})
         self._steps = {**region.constants, **scaled.steps}
         self._names |= {symbol: symbol.name for symbol in scaled.steps}
 

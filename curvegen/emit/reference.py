@@ -19,6 +19,8 @@ Values = Mapping[sp.Symbol, Any]
 
 _mp = mpmath.mp.clone()
 _MOST_DIGITS = 8000
+# With fewer digits, a zero may be only a difference that has cancelled.
+_ENOUGH_FOR_ZERO = 700
 # Beyond this exponent the decaying form, which is equal, is the only affordable one.
 _LARGEST_EXPONENT = 2000
 _OTHER_NAMES = {"Abs": abs, "Min": min, "Max": max, "ceiling": _mp.ceil}
@@ -40,10 +42,12 @@ def holds(condition: sp.Basic, values: Values) -> Any:
 
 def rounded(expression: sp.Expr, values: Values) -> NDArray[np.float64]:
     """`expression` in the precision of float64, and NaN where it is not real."""
+    if expression.is_Symbol or expression.is_Number:
+        return np.asarray(values.get(expression, expression), dtype=float)
     with _mp.workprec(53):
         value = _evaluated(expression, values)
-    real = _each(lambda v: np.nan if _mp.im(v) else float(_mp.re(v)), value)
-    return np.asarray(real, dtype=float)
+    number = np.asarray(value, dtype=complex)
+    return np.where(number.imag == 0, number.real, np.nan)
 
 
 class Reference:
@@ -54,7 +58,9 @@ class Reference:
         self._formulas = sp.Tuple(*(in_sines(piece.formula) for piece in pieces))
         self._decaying = cache(lambda: sp.Tuple(*map(decaying, self._formulas)))
 
-    def at(self, values: Values, wanted: NDArray[np.bool_]) -> NDArray[np.float64]:
+    def at(
+        self, values: Values, wanted: NDArray[np.bool_], digits: int = 50
+    ) -> NDArray[np.float64]:
         """The values where `wanted`, to which the arrays of `values` broadcast."""
         chosen = np.full(wanted.shape, -1)
         for index, piece in reversed(list(enumerate(self._pieces))):
@@ -69,29 +75,35 @@ class Reference:
             stacked = np.stack([np.broadcast_to(o, wanted.shape) for o in options])
             return np.take_along_axis(stacked, chosen[None], 0)[0, ...][wanted]
 
-        digits = 50 + exponent
+        digits += exponent
         while digits <= _MOST_DIGITS:
             rough, fine = evaluate(digits), evaluate(digits + 20)
-            if not all(map(_mp.isfinite, fine)):
-                return np.full(fine.shape, np.nan)
-            if max(abs(fine - rough)) <= max(1e-25 * max(abs(fine)), _mp.mpf("1e-330")):
-                return np.array([float(_mp.re(each)) for each in fine])
+            is_finite = all(map(_mp.isfinite, fine))
+            if is_finite and (peak := max(abs(fine))):
+                if max(abs(fine - rough)) <= max(1e-25 * peak, _mp.mpf("1e-330")):
+                    return np.array([float(_mp.re(each)) for each in fine])
+            elif digits > _ENOUGH_FOR_ZERO:
+                return np.full(fine.shape, 0.0 if is_finite else np.nan)
             digits *= 2
         raise AccuracyError(f"the exact value needs over {_MOST_DIGITS} digits")
 
     def _largest_exponent(self, values: Values) -> int:
-        sizes = [0.0]
+        calls = list(self._formulas.atoms(*HYPERBOLIC, sp.sin, sp.cos))
         with _mp.workdps(15):
-            for call in self._formulas.atoms(*HYPERBOLIC, sp.sin, sp.cos):
-                part = _mp.re if call.func in HYPERBOLIC else _mp.im
-                growing = np.ravel(_each(part, _evaluated(call.args[0], values)))
-                sizes += [float(abs(each)) for each in growing if _mp.isfinite(each)]
+            angles = _evaluated(sp.Tuple(*(call.args[0] for call in calls)), values)
+        sizes = [0.0]
+        for call, angle in zip(calls, angles, strict=True):
+            angle = np.nan_to_num(np.asarray(angle, dtype=complex))
+            sizes.append(
+                np.abs(angle.real if call.func in HYPERBOLIC else angle.imag).max()
+            )
         return int(min(max(sizes), _LARGEST_EXPONENT + 1))
 
 
 def _each(function: Any, *operands: Any) -> Any:
-    with np.errstate(all="ignore"):
-        return np.frompyfunc(function, len(operands), 1)(*operands)
+    if not any(isinstance(each, np.ndarray) for each in operands):
+        return function(*operands)
+    return np.frompyfunc(function, len(operands), 1)(*operands)
 
 
 def _evaluated(expression: sp.Basic, values: Values) -> Any:
@@ -110,11 +122,15 @@ def _evaluated(expression: sp.Basic, values: Values) -> Any:
             return parts
         if term.is_Add or term.is_Mul:
             join = operator.add if term.is_Add else operator.mul
-            return reduce(lambda a, b: _each(join, a, b), sorted(parts, key=np.size))
+            return reduce(
+                lambda a, b: _each(join, a, b),
+                sorted(parts, key=lambda p: getattr(p, "size", 0)),
+            )
         name = "power" if term.is_Pow else term.func.__name__
         return _each(lambda *numbers: _called(name, _mp.prec, *numbers), *parts)
 
-    return value(expression)
+    with np.errstate(all="ignore"):
+        return value(expression)
 
 
 @lru_cache(maxsize=20_000)

@@ -9,6 +9,7 @@ import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ _FRACTIONS = (0.0, 0.5, 1.0, 0.001, 0.13, 0.71, 0.999)
 _RANDOM_SAMPLES = 12
 _ATTEMPTS = 50
 _SLACK = 1e-14
+_GOAL = sp.Dummy(positive=True)
 
 Point = dict[sp.Symbol, Any]
 
@@ -139,16 +141,14 @@ class Sampler:
     ) -> None:
         """Move one parameter for each target, leaving those already met as they are."""
         used: set[sp.Symbol] = set()
-        constants, goal = self._region.constants, sp.Dummy(positive=True)
+        constants = self._region.constants
         whole = {written_out(quantity, constants): v for quantity, v in targets.items()}
         for quantity in sorted(whole, key=lambda each: len(each.free_symbols)):
             value = written_out(whole[quantity], constants)
             free = quantity.free_symbols - used - value.free_symbols
-            if options := list(inversions(quantity, goal, free)):
-                symbol, substitute = draw.choice(options)
-                solved = rounded(
-                    substitute(symbol), point | {goal: rounded(value, point)}
-                )
+            if options := _solutions(quantity, frozenset(free)):
+                symbol, solution = draw.choice(options)
+                solved = rounded(solution, point | {_GOAL: rounded(value, point)})
                 point[symbol] = (
                     np.round(solved)[()] if symbol.is_integer else solved[()]
                 )
@@ -181,7 +181,7 @@ class Sampler:
             return math.inf, f"{where}: {refusal}"
         exact = self._reference.at(point, wanted)
         if np.isnan(exact).any():  # At a limit the formula is 0/0, so step off it.
-            exact = self._reference.at(self._nudged(point), wanted)
+            exact = self._reference.at(self._nudged(point), wanted, digits=800)
             if not np.any(computed) and np.abs(exact).max() < 1e-8:
                 return 0.0, where
         peak = max(np.abs(exact).max(), 1e-290)
@@ -195,9 +195,17 @@ class Sampler:
     def _nudged(self, point: Point) -> Point:
         nudged = dict(point)
         for n, symbol in enumerate(self._region.parameters, start=2):
-            tiny = sp.Float(n, 100) ** sp.S.Half / 10**60
+            tiny = sp.Float(n, 100) ** sp.S.Half / 10**40
             nudged[symbol] = sp.Float(point[symbol], 100) * (1 + tiny) + tiny
         return nudged
+
+
+@lru_cache
+def _solutions(
+    quantity: sp.Expr, free: frozenset[sp.Symbol]
+) -> list[tuple[sp.Symbol, sp.Expr]]:
+    """Each symbol that can bring `quantity` to `_GOAL`, with the value that does."""
+    return [(s, substitute(s)) for s, substitute in inversions(quantity, _GOAL, free)]
 
 
 def _shown(value: sp.Expr) -> str:

@@ -7,6 +7,7 @@ follow from its coefficients alone, and so are the same on every machine.
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from sympy.polys.ring_series import rs_mul, rs_trunc
@@ -25,6 +26,7 @@ _HIGHEST_ORDER = 40
 _GAP = 4
 # A longer series takes minutes to find and to print.
 _MOST_TERMS = 4000
+_T = sp.Dummy("t", positive=True)  # Multiplies each offset, to count the order.
 _ENTIRE = (*HYPERBOLIC, sp.sin, sp.cos)
 
 
@@ -51,7 +53,7 @@ def series(
     The symbols of `fractions` lie between 0 and 1.
     """
     target = sp.Rational(str(tolerance)) / _MARGIN
-    order = 2 * _GAP
+    order = 3 * _GAP
     while True:
         expansion = _Expansion(formula, offsets, fractions, order)
         if not expansion.is_needed():
@@ -97,19 +99,18 @@ class _Expansion:
         fractions: Collection[sp.Symbol],
         order: int,
     ) -> None:
-        self._t = t = sp.Dummy("t", positive=True)  # Counts the order.
         self._offsets, self._fractions = offsets, fractions
-        graded = formula.xreplace({offset: t * offset for offset in offsets})
+        graded = formula.xreplace({offset: _T * offset for offset in offsets})
         plain = Fractions([graded])
-        explicit = _explicit_order(plain, plain.of(graded), t)
+        explicit = _explicit_order(plain, plain.of(graded))
         self._order = order + explicit
         taylor = {
-            leaf: _taylor(leaf, t, self._order)
+            leaf: _taylor(leaf, self._order)
             for leaf in plain.leaves
-            if leaf.has(t) and leaf != t
+            if leaf.has(_T) and leaf != _T
         }
-        self._field = field = Fractions([graded, t, *taylor.values()])
-        self._grade = field.of(t)[0]
+        self._field = field = Fractions([graded, _T, *taylor.values()])
+        self._grade = field.of(_T)[0]
         self._taylor = {leaf: self._polynomial(value) for leaf, value in taylor.items()}
         self._numerator, self._denominator = field.of(graded)
         self._parts = {
@@ -127,7 +128,7 @@ class _Expansion:
         return numerator
 
     def _split(self, polynomial: PolyElement) -> Iterator[_Part]:
-        inner = {self._t, *self._offsets, *self._fractions}
+        inner = {_T, *self._offsets, *self._fractions}
 
         def is_parameter(leaf: sp.Expr) -> bool:
             return not (leaf.is_Function or leaf.is_number or leaf.has(*inner))
@@ -153,7 +154,7 @@ class _Expansion:
         return self._field.canonical(polynomial)
 
     def _sizes(self, polynomial: PolyElement) -> dict[int, sp.Rational]:
-        index = self._field.leaves.index(self._t)
+        index = self._field.leaves.index(_T)
         sizes: dict[int, sp.Rational] = {}
         for monomial, coefficient in polynomial.items():
             sizes[monomial[index]] = sizes.get(monomial[index], 0) + abs(coefficient)
@@ -212,23 +213,24 @@ class _Expansion:
         return common_factors_out(list(terms))
 
 
-def _explicit_order(field: Fractions, fraction: Fraction, t: sp.Symbol) -> int:
-    if t not in field.leaves:
+def _explicit_order(field: Fractions, fraction: Fraction) -> int:
+    if _T not in field.leaves:
         return 0
-    grade = field.of(t)[0]
+    grade = field.of(_T)[0]
     return int(max(0, *(each.degree(grade) for each in [fraction[0], *fraction[1]])))
 
 
-def _taylor(leaf: sp.Expr, t: sp.Symbol, order: int) -> sp.Expr:
-    step = t
-    if leaf.func in _ENTIRE and not (slope := leaf.args[0].diff(t)).has(t):
+@lru_cache
+def _taylor(leaf: sp.Expr, order: int) -> sp.Expr:
+    step = _T
+    if leaf.func in _ENTIRE and not (slope := leaf.args[0].diff(_T)).has(_T):
         # Differentiating f(c + t) is much quicker than differentiating the leaf.
-        step, leaf = slope * t, leaf.func(leaf.args[0].xreplace({t: sp.S.Zero}) + t)
+        step, leaf = slope * _T, leaf.func(leaf.args[0].xreplace({_T: sp.S.Zero}) + _T)
     terms = []
     for n in range(order + 1):
-        value = leaf.xreplace({t: sp.S.Zero})
+        value = leaf.xreplace({_T: sp.S.Zero})
         if value.has(sp.zoo, sp.nan, sp.oo, sp.Derivative, sp.DiracDelta):
             raise NoSeriesError("there is no power series")
         terms.append(value * step**n / sp.factorial(n))
-        leaf = leaf.diff(t)
+        leaf = leaf.diff(_T)
     return sp.Add(*terms)
