@@ -19,7 +19,7 @@ Array = NDArray[np.float64]
 
 RADIUS, WIDTH, PANEL, PANELS, HEIGHT = 50.0, 3.0, 3.0, 10, 4.0
 
-# The peer is given the numbering of joints and bars; only their places are new.
+# Neither side numbers the joints and bars anew; only their places are new.
 _NUMBERED = Truss.sector(RADIUS, WIDTH, PANEL, PANELS, HEIGHT)
 _TAGS = {joint: tag for tag, joint in enumerate(_NUMBERED.joints, start=1)}
 _BARS = [(_TAGS[first], _TAGS[last]) for first, last in _NUMBERED.members.values()]
@@ -27,17 +27,17 @@ _LOADED = [tag for (_, _, level), tag in _TAGS.items() if level == "upper"]
 _FIRST, _LAST = np.array(_BARS).T - 1
 
 
-def _ours() -> list[Array]:
-    lines = Truss.sector(RADIUS, WIDTH, PANEL, PANELS, HEIGHT).influence("forces")
+def _ours(height: float | list[float]) -> list[Array]:
+    lines = Truss.sector(RADIUS, WIDTH, PANEL, PANELS, height).influence("forces")
     return list(lines.values())
 
 
-def _places() -> list[tuple[float, float, float]]:
+def _places(heights: list[float]) -> list[tuple[float, float, float]]:
     """The line between the inner bearings is along x, so that the roller holds y."""
     kink, places = 2 * math.asin(PANEL / (2 * RADIUS)), []
     for node, side, level in _TAGS:
         radius, angle = RADIUS + WIDTH * (side == "outer"), (node - PANELS / 2) * kink
-        z = HEIGHT * (level == "upper")
+        z = heights[node] * (level == "upper")
         places.append((radius * math.sin(angle), -radius * math.cos(angle), z))
     return places
 
@@ -70,15 +70,17 @@ def _load_cases(places: list[tuple[float, float, float]]) -> Iterator[None]:
         ops.remove("loadPattern", loaded)
 
 
-def _asking_each_bar() -> Array:
+def _asking_each_bar(heights: list[float]) -> Array:
     tags = range(1, len(_BARS) + 1)
-    forces = [[ops.basicForce(tag)[0] for tag in tags] for _ in _load_cases(_places())]
+    forces = [
+        [ops.basicForce(tag)[0] for tag in tags] for _ in _load_cases(_places(heights))
+    ]
     return np.array(forces).T.reshape(len(_BARS), 2, -1)
 
 
-def _from_displacements() -> Array:
+def _from_displacements(heights: list[float]) -> Array:
     """A third of the calls, with the bars' forces left to numpy."""
-    places, tags = _places(), _TAGS.values()
+    places, tags = _places(heights), _TAGS.values()
     moved = np.array([[ops.nodeDisp(tag) for tag in tags] for _ in _load_cases(places)])
     along = np.array(places)[_LAST] - np.array(places)[_FIRST]
     per_stretch = along / (along**2).sum(axis=1, keepdims=True)
@@ -90,29 +92,44 @@ def _from_displacements() -> Array:
 
 def pairs() -> list[Pair]:
     job = "Truss of 10 panels, new geometry, influence lines of every member"
+    level, arched = [HEIGHT] * (PANELS + 1), _arched(PANELS)
+    ours, asked = partial(_ours, HEIGHT), partial(_asking_each_bar, level)
     return [
-        Pair(job, peer, 5, _ours, theirs, tolerance=1e-9)
-        for peer, theirs in (
-            ("OpenSeesPy, factored once", _asking_each_bar),
-            (
-                "the same, with forces from its displacements by numpy",
-                _from_displacements,
-            ),
-        )
+        Pair(job, "OpenSeesPy, factored once", 5, ours, asked, 1e-9),
+        Pair(
+            "The same truss",
+            "OpenSeesPy's displacements, made into forces by numpy",
+            None,
+            ours,
+            partial(_from_displacements, level),
+            1e-9,
+        ),
+        Pair(
+            "The same with an arched top chord",
+            "OpenSeesPy, factored once",
+            None,
+            partial(_ours, arched),
+            partial(_asking_each_bar, arched),
+            1e-9,
+        ),
     ]
 
 
-def _every_force(panels: int, loads: list[NodeLoad]) -> object:
-    return (
-        Truss.sector(panels * PANEL, WIDTH, PANEL, panels, HEIGHT).solve(loads).forces
-    )
+def _arched(panels: int) -> list[float]:
+    return [HEIGHT + math.sin(math.pi * node / panels) for node in range(panels + 1)]
+
+
+def _every_force(heights: list[float], loads: list[NodeLoad]) -> object:
+    panels = len(heights) - 1
+    truss = Truss.sector(panels * PANEL, WIDTH, PANEL, panels, heights)
+    return truss.solve(loads).forces
 
 
 def figures() -> list[str]:
     seconds = []
     for panels in (100, 1000):
         loads = [NodeLoad(node, "outer", 1, 1, 1) for node in range(panels + 1)]
-        job = partial(_every_force, panels, loads)
+        job = partial(_every_force, _arched(panels), loads)
         seconds.append(
             min(timeit.repeat(job, timer=time.process_time, number=1, repeat=15))
         )

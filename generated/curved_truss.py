@@ -379,6 +379,8 @@ def _length(name: str, value: float) -> float:
 
 
 def _heights(name: str, value: ArrayLike, nodes: int) -> float | tuple[float, ...]:
+    if isinstance(value, int | float):
+        return _length(name, value)
     heights = _floats(name, value)
     if heights.shape not in ((), (nodes,)):
         raise ValueError(f"{name} must be one value, or {nodes}: one for each node")
@@ -644,6 +646,20 @@ class _Frame:
         loads.put(places, self.axes.take(nodes, axis=0) @ np.array(forces)[:, :, None])
         return loads
 
+    def station_sizes(self) -> Array:
+        """In rows, as the derived formulas take them: a panel's, then what follows it."""
+        lengths, heights = self.lengths, self.heights
+        panel = [
+            self.cross_lines[None],
+            self.turn_before[None],
+            lengths[:, :-1],
+            heights[:, :-2],
+            heights[:, 1:-1],
+        ]
+        return np.concatenate(
+            [*panel, self.turn_after[None], lengths[:, 1:], heights[:, 2:]]
+        )
+
     def position(self, joint: Joint) -> Array:
         node, side, level = joint
         position: Array = self._inner_nodes[node].copy()
@@ -668,6 +684,9 @@ class _Frame:
 
 _SECTION = 7  # forces in a section: M, M', Q, Q', and N, H and the moment in plan
 _IDENTITY = np.eye(_SECTION)
+_RUN = (
+    128  # stations whose matrices are formed together, and fit in a processor's cache
+)
 
 
 class _Solver:
@@ -765,28 +784,26 @@ class _Statics(_Solver):
         return unknowns
 
     def solve(self, loads: Array) -> Array:
-        return self.results(loads, *self.sections(loads))
+        return self.results(*self.balanced(loads))
 
-    def sections(self, loads: Array) -> tuple[Array, Array]:
-        """The section forces just before each station, and the unknown forces."""
-        unknowns = self.unknowns @ loads
-        steps = self._reduced @ self._by_station(loads, unknowns)
-        sections = np.zeros(steps.shape)
-        np.matmul(self._reach[1:-1], steps[:-1].cumsum(axis=0), out=sections[1:])
-        return sections, unknowns
+    def balanced(self, loads: Array) -> tuple[Array, Array]:
+        """Each station's section forces and loads, and the unknown forces among those."""
+        unknowns = self.unknowns.dot(loads)
+        loads = loads + self._frame.unknown_loads.dot(unknowns)
+        given = np.zeros((len(self._reduced), _SECTION + _LOADS, loads.shape[1]))
+        given[:, _SECTION:] = by_station = loads.reshape(len(given), _LOADS, -1)
+        passed = (self._reduced[:-1] @ by_station[:-1]).cumsum(axis=0)
+        np.matmul(self._reach[1:-1], passed, out=given[1:, :_SECTION])
+        return given, unknowns
 
-    def results(self, loads: Array, sections: Array, unknowns: Array) -> Array:
-        given = np.concatenate([sections, self._by_station(loads, unknowns)], axis=1)
-        at_stations = (self._forms @ given).reshape(-1, loads.shape[1])
+    def results(self, given: Array, unknowns: Array) -> Array:
+        at_stations = (self._forms @ given).reshape(-1, unknowns.shape[1])
         return np.concatenate([at_stations, self._reported(unknowns)])
-
-    def _by_station(self, loads: Array, unknowns: Array) -> Array:
-        loads = loads + self._frame.unknown_loads @ unknowns
-        return loads.reshape(-1, _LOADS, loads.shape[1])
 
     def _reported(self, unknowns: Array) -> Array:
         """The rows of results that follow the stations'."""
-        return np.concatenate([unknowns, self._frame.roller * unknowns[_ROLLER] + 0.0])
+        roller = self._frame.roller * unknowns[_ROLLER] + 0.0  # The sum clears a -0.0.
+        return np.concatenate([unknowns, roller])
 
     def _ordinates(self, rows: Indices, loaded: Indices) -> Array:
         """Without solving each load in full, so in time linear in the result's size."""
@@ -825,35 +842,43 @@ def _station_matrices(
     frame: _Frame, across: Callable[..., Real]
 ) -> tuple[Array, Array]:
     """The next section, and each station's results, from its own section and loads."""
-    basis, to_basis = _section_basis(
-        math.frexp(frame.size)[1], math.frexp(frame.opposition)[1]
-    )
-    lengths, heights = frame.lengths, frame.heights
-    sizes = np.concatenate(
-        [
-            [frame.cross_lines, frame.turn_before],
-            *(lengths[:, :-1], heights[:, :-2], heights[:, 1:-1]),
-            [frame.turn_after],
-            *(lengths[:, 1:], heights[:, 2:]),
-        ]
-    )
-    # numpy is much quicker with arrays of one shape, (station, variable), than broadcasting.
-    spread = list(sizes[:, :, None].repeat(len(basis), axis=2))
-    units = list(basis[:, None].repeat(sizes.shape[1], axis=1))
+    bases = _section_basis(math.frexp(frame.size)[1], math.frexp(frame.opposition)[1])
+    sizes, stations = frame.station_sizes(), frame.layout.panels + 1
+    step = np.empty((stations, _SECTION, _SECTION + _LOADS))
+    forms = np.empty((stations, _ROWS, _SECTION + _LOADS))
+    if not np.count_nonzero(sizes != sizes[:, :1]):  # One station stands for them all.
+        step[:], forms[:] = _matrices_of(sizes[:, :1], across, *bases)
+        return step, forms
+    # Runs overlap, since a station's bars depend on the panel after it.
+    for first in range(0, stations - 1, _RUN):
+        run = slice(first, first + _RUN + 1)
+        step[run], forms[run] = _matrices_of(sizes[:, run], across, *bases)
+    return step, forms
+
+
+def _matrices_of(
+    sizes: Array, across: Callable[..., Real], basis: Array, to_basis: Array
+) -> tuple[Array, Array]:
+    """Those of a run of stations, the last of which is taken to repeat."""
+    stations = sizes.shape[1]
+    # numpy is much quicker with floats, or arrays of one shape, than with broadcasting.
+    if stations == 1:
+        given = spread = sizes[:, 0].tolist()
+    else:
+        given, spread = sizes, list(sizes[:, :, None].repeat(len(basis), axis=2))
+    units = list(basis[:, None].repeat(stations, axis=1))
     panel, ahead = spread[:8], spread[8:]
     section, loads = units[:_SECTION], units[_SECTION:]
 
     leaving = across(*panel[:2], ahead[0], *panel[-2:], *section, *loads)
     step = to_basis @ _stacked(_along_panel(*ahead[1:3], *leaving))
     bars = _panel_bars(*panel, *section)
-    next_bars = np.zeros((len(bars), *bars[0].shape))
-    np.matmul(
-        _stacked(bars)[1:, :, :_SECTION], step[:-1], out=next_bars.swapaxes(0, 1)[:-1]
-    )
+    following = _stacked(bars).take(np.arange(1, stations + 1), axis=0, mode="clip")
+    next_bars = np.ascontiguousarray((following[:, :, :_SECTION] @ step).swapaxes(0, 1))
     posts = _station_bars(*panel, *ahead, *bars, *next_bars, *loads)
 
     forms = np.array([*bars, *posts, *section[:2], *leaving[:2], *section[2:4]])
-    forms[: len(_BARS)] *= np.array(_bar_lengths(*sizes[:8]))[:, :, None]
+    forms[: len(_BARS)] *= np.array(_bar_lengths(*given[:8])).reshape(len(_BARS), -1, 1)
     return step, forms.swapaxes(0, 1)
 
 
@@ -936,8 +961,10 @@ class _Iteration:
         sway[:, :, lower, vertical] = _stacked(
             _sway_forces(self._shear_steps(by_load, moments), *by_load)
         )
-        sections = self._beams.sections(loads + sway.reshape(loads.shape))
-        return self._statics.results(loads, *sections)
+        given, unknowns = self._beams.balanced(loads + sway.reshape(loads.shape))
+        # The true truss makes its own sway forces, so they are no loads to its bars.
+        given[:, _SECTION:] -= sway.reshape(len(given), _LOADS, -1)
+        return self._statics.results(given, unknowns)
 
     def _shear_steps(self, loads: Array, moments: Array) -> Array:
         """The inner truss's step in shear at each station (eq. 35, 92 and 93)."""

@@ -58,6 +58,7 @@ def _parts(sheet: Worksheet, side: int, title: str) -> list[tuple[sp.Expr, sp.Ex
 
 
 def _order(due_to: int, row: int) -> int:
+    """The branch for a station before the row's own, that one, or one after it."""
     return (due_to >= row) + (due_to > row)
 
 
@@ -153,9 +154,8 @@ def bars(sheet: Worksheet, draw: Draw) -> Symbols:
         return lambda station: forces[f"{bar}{station}"]
 
     def about_the_outer_joint(values: Any) -> Any:
-        forward = values[after.N] * mp.cos(values[psi_2]) + values[after.H] * mp.sin(
-            values[psi_2]
-        )
+        cos, sin = mp.cos_sin(values[psi_2])
+        forward = values[after.N] * cos + values[after.H] * sin
         return values[after.M_plan] + values[b] * forward
 
     for side in SIDES:
@@ -168,15 +168,10 @@ def bars(sheet: Worksheet, draw: Draw) -> Symbols:
         own["T_{l#}"] = example.solved_sum(upper.T, lower.T)
         found |= primed(side, own)
     return found | {
-        **{
-            name: force(bar)
-            for name, bar in (
-                ("H_{u#}", "Hu"),
-                ("H_{l#}", "Hl"),
-                ("Z_{#}", "Z"),
-                ("S_{#}", "S"),
-            )
-        },
+        "H_{u#}": force("Hu"),
+        "H_{l#}": force("Hl"),
+        "Z_{#}": force("Z"),
+        "S_{#}": force("S"),
         r"\mathfrak{M}_{#}": example.solved(after.M_plan),
         r"\mathfrak{M}'_{#}": example.indexed(
             lambda s: about_the_outer_joint(stations[s])

@@ -203,7 +203,7 @@ def _record_parts(
     sheet.result(
         title,
         sp.Function("part")(m, j),
-        sp.Piecewise(*pieces),
+        sp.Piecewise(*pieces, evaluate=False),
         number=number,
         quantity="any_plan",
     )

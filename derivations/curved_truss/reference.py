@@ -57,22 +57,26 @@ SHORTENED: dict[str, tuple[int, ...]] = {
 
 def compiled(formulas: Mapping[Any, sp.Expr]) -> Callable[[Values], Values]:
     """A function that works through `formulas`, given the other symbols' values."""
-    used = set().union(*(sp.S(formula).free_symbols for formula in formulas.values()))
-    given = sorted(used - set(formulas), key=str)
-    plain = dict(zip([*given, *formulas], sp.numbered_symbols(), strict=False))
-    steps = [
-        (plain[key], sp.S(value).xreplace(plain)) for key, value in formulas.items()
-    ]
+    everything = sp.Tuple(*formulas.values())
+    given = sorted(everything.free_symbols - set(formulas), key=str)
+    # Sines are slow in mpmath, and their angles are all given, so each is taken once.
+    waves = sorted(everything.atoms(sp.sin, sp.cos), key=str)
+    plain = dict(zip([*given, *waves, *formulas], sp.numbered_symbols(), strict=False))
+    steps = [(plain[wave], wave.func(wave.args[0].xreplace(plain))) for wave in waves]
+    steps += zip(map(plain.get, formulas), everything.xreplace(plain), strict=True)
     function = sp.lambdify(
         [plain[symbol] for symbol in given],
-        [symbol for symbol, _ in steps],
+        [plain[key] for key in formulas],
         "mpmath",
         cse=lambda results: (steps, results),
         docstring_limit=0,
     )
-    return lambda values: dict(
-        zip(formulas, function(*map(values.__getitem__, given)), strict=True)
-    )
+
+    def evaluate(values: Values) -> Values:
+        results = function(*(values[symbol] for symbol in given))
+        return dict(zip(formulas, results, strict=True))
+
+    return evaluate
 
 
 class Statics:

@@ -11,7 +11,6 @@ from .station import Station
 from .symbols import (
     INNER,
     LOADS,
-    M_T,
     SIDES,
     Load,
     after,
@@ -68,7 +67,6 @@ def _in_steps(
 
 def emit_statics(sheet: Worksheet, station: Station) -> None:
     """Emit the linear relations between the forces at a station and in a panel."""
-    no_sway = dict.fromkeys(M_T, sp.S.Zero)
     panel_bars = [tension[name] for name in PANEL_BARS]
     for routine in (
         _in_steps(
@@ -82,11 +80,7 @@ def emit_statics(sheet: Worksheet, station: Station) -> None:
         _in_steps(
             "_across_straightened_station",
             _CROSSING,
-            {
-                s: f.xreplace(no_sway)
-                for s, f in station.crossing.items()
-                if s not in M_T
-            },
+            station.straightened,
             {"section_after": [*after]},
             "The section forces after a station whose sway frame takes no moment",
             "1, 3, 7, 8",
@@ -121,11 +115,8 @@ def emit_statics(sheet: Worksheet, station: Station) -> None:
 
 
 def emit_geometry(sheet: Worksheet, station: Station) -> None:
-    parallel, chord = (
-        sheet.equations[e] for e in ("parallel chords", "chord of an arc")
-    )
-    half_sine = sp.Dummy()
-    sine = solved([chord.residual.xreplace({sp.sin(phi / 2): half_sine})], [half_sine])
+    parallel, half_sine = sheet.equations["parallel chords"], sp.sin(phi / 2)
+    sine = solved([sheet.equations["chord of an arc"].residual], [half_sine])
     P, W, T = load = Load(*sp.symbols("P W T"))
     cos, sin = sp.cos(heading), sp.sin(heading)
     for name, arguments, value, description in (
@@ -173,7 +164,7 @@ def emit_series(sheet: Worksheet, station: Station, sector: Sector) -> None:
     """Emit the sector's closed solution, on which the paper builds both its series."""
     # sin kθ / sin θ keeps its meaning on a straight bridge, where θ is zero.
     ratio = sp.Function("_sine_ratio")
-    sines = {sp.sin(count * theta): ratio(count, theta) for count in (1, m, n - m, n)}
+    sines = {sp.sin(count * theta): ratio(count, theta) for count in (m, n - m, n)}
     sines[sp.sin(theta)] = sp.S.One
     solution = sector.solution
     geometry = (b, psi_1, psi_2, *h)

@@ -51,6 +51,14 @@ class Station:
     cross_line: sp.Expr  # b
     outer_length: sp.Expr  # λ'
 
+    @property
+    def straightened(self) -> Formulas:
+        """The crossing of two trusses that put nothing on their sway frames."""
+        no_sway = dict.fromkeys(M_T, sp.S.Zero)
+        return {
+            s: f.xreplace(no_sway) for s, f in self.crossing.items() if s not in M_T
+        }
+
 
 def solve_station(sheet: Worksheet) -> Station:
     """Solve the equations of a station and of a panel, and record what they give."""

@@ -74,10 +74,11 @@ def test_the_fewest_panels_and_a_straight_bridge(kind, n, method):
 
 
 def test_a_thousand_panels():
-    space = SpaceTruss(arc_plan(2000, 3, 3, 1000), 4)
+    heights = np.random.default_rng(0).uniform(3, 5, 1001)
+    space = SpaceTruss(arc_plan(2000, 3, 3, 1000), heights)
     loads = loads_everywhere(space.joints, np.random.default_rng(0))
     forces = space.solve(loads)[0]
-    ours = Truss.sector(2000, 3, 3, 1000, 4).solve(loads).forces
+    ours = Truss.sector(2000, 3, 3, 1000, heights).solve(loads).forces
     worst = max(abs(ours[name] - force) for name, force in forces.items())
     assert worst < 1e-9 * max(map(abs, forces.values()))
 

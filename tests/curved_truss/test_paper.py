@@ -104,6 +104,7 @@ def test_the_misprints(table, column, row):
     past_the_load = result.moment_after[int(side == "outer"), node]
     for misprints, meant in ((LOST_SIGNS, -right), (WRONG_NODES, past_the_load)):
         if (table, column, row) in misprints:
+            # As near as the worst of the entries that were printed under T as meant.
             assert round(abs(meant - printed), 4) <= 0.0013
 
 
