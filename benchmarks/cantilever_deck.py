@@ -2,6 +2,8 @@
 
 import itertools
 import tracemalloc
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from .pair import Pair
 
 EXAMPLE = (3, 2, 139_600, 2_580, 0.3)
 LOAD_X, LOAD_Y = np.linspace(0, 3, 100), np.linspace(-6, 6, 100)
+_Method = Callable[[Grillage, Array, Array], Array]
 
 
 def _ours() -> Array:
@@ -19,23 +22,31 @@ def _ours() -> Array:
     return surface
 
 
-def _pair(strips: int, reach: int) -> Pair:
-    return Pair(
-        "Deck, root-moment influence surface, 100 × 100 points",
-        f"scipy sparse grillage, {2 * reach + 1} × {strips} ribs, one solution",
-        20,
-        _ours,
-        lambda: Grillage(EXAMPLE, strips, reach).root_moment_surface(LOAD_X, LOAD_Y),
-    )
+def _coarsest(job: str, how: str, target: float | None, method: _Method) -> Pair:
+    """The peer has the fewest nodes with which it is within the tolerance."""
+
+    def theirs(strips: int, reach: int) -> Array:
+        return method(Grillage(EXAMPLE, strips, reach), LOAD_X, LOAD_Y)
+
+    meshes = itertools.product(range(5, 100), range(4, 12))
+    for strips, reach in sorted(meshes, key=lambda mesh: mesh[0] * (2 * mesh[1] + 1)):
+        peer = f"scipy sparse grillage of {2 * reach + 1} × {strips} ribs, {how}"
+        pair = Pair(job, peer, target, _ours, partial(theirs, strips, reach))
+        if pair.difference() <= pair.tolerance:
+            break
+    return pair
 
 
 def pairs() -> list[Pair]:
-    """The peer has the fewest nodes with which it is within the tolerance."""
-    meshes = itertools.product(range(5, 100), range(4, 12))
-    candidates = (
-        _pair(*m) for m in sorted(meshes, key=lambda m: m[0] * (2 * m[1] + 1))
-    )
-    return [next(pair for pair in candidates if pair.difference() <= pair.tolerance)]
+    job = "Deck, root-moment influence surface, 100 × 100 points"
+    return [
+        _coarsest(
+            job, "factorised once, a load on each node", 20, Grillage.by_unit_loads
+        ),
+        _coarsest(
+            "The same", "one solution by reciprocity", None, Grillage.by_reciprocity
+        ),
+    ]
 
 
 def figures() -> list[str]:

@@ -66,13 +66,26 @@ class Grillage:
         moves[self._free] = self._factors.solve(loads.ravel()[self._free])
         return moves.reshape(self.shape)
 
-    def root_moment_surface(self, load_x: Array, load_y: Array) -> Array:
-        """By Müller-Breslau's principle: one solution, for a turn of rib 0's root."""
+    def by_unit_loads(self, load_x: Array, load_y: Array) -> Array:
+        """Rib 0's root moment, from one solution for each node of the cross ribs."""
+        dofs = np.arange(self._free.size).reshape(self.shape)
+        loaded = dofs[:, 1:, 0].ravel()
+        loads = np.equal.outer(dofs.ravel()[self._free], loaded).astype(
+            float, order="F"
+        )
+        row = self._matrix[:, [dofs[self.y.size // 2, 0, 1]]].toarray()[self._free, 0]
+        at_nodes = np.zeros(self.shape[:2])
+        at_nodes[:, 1:] = (row @ self._factors.solve(loads)).reshape(self.y.size, -1)
+        return self._between_ribs(CubicSpline(self.x, at_nodes, axis=1)(load_x), load_y)
+
+    def by_reciprocity(self, load_x: Array, load_y: Array) -> Array:
+        """The same by Müller-Breslau's principle: one solution, for a turn of the root."""
         turn = np.zeros(self.shape)
         turn[self.y.size // 2, 0, 1] = -1
         moves = turn + self.moves(-(self._matrix @ turn.ravel()))
-        on_ribs = CubicHermiteSpline(self.x, moves[..., 0], moves[..., 1], axis=1)(
-            load_x
-        )
+        ribs = CubicHermiteSpline(self.x, moves[..., 0], moves[..., 1], axis=1)
+        return self._between_ribs(ribs(load_x), load_y)
+
+    def _between_ribs(self, on_ribs: Array, load_y: Array) -> Array:
         surface: Array = CubicSpline(self.y, on_ribs, bc_type="natural")(load_y).T
         return surface

@@ -74,7 +74,11 @@ def pairs() -> list[Pair]:
         for n in range(50, 2000, 25)
     )
     fastest = next(pair for pair in candidates if pair.difference() <= pair.tolerance)
-    return [fastest, Pair("The same", "PyCBA's InfluenceLines", None, _ours, _built_in)]
+    # The built-in routine has no mesh to refine, and is itself 4.5e-4 off.
+    return [
+        fastest,
+        Pair("The same", "PyCBA's InfluenceLines", None, _ours, _built_in, 1e-3),
+    ]
 
 
 def _solve(count: int) -> None:

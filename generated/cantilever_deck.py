@@ -92,7 +92,7 @@ class Deck:
         for name in ("overhang", "rib_spacing", "EI", "longitudinal_spacing"):
             _store(self, name, _positive)
         _store(self, "longitudinal_EI", _not_negative)
-        z = self._z(float(_roots(1)[0]))
+        z = self._z(float(_modes(1)[0, 0]))
         if z > 1e09:
             raise ValueError(
                 f"longitudinal_EI is too large beside EI: the first mode's z is {z:.3g}, "
@@ -110,7 +110,7 @@ class Deck:
     ) -> Result:
         """The fields at `x` of the cross rib numbered `rib`. The two broadcast."""
         y = _integers("rib", rib, _MOST_BAYS) * self.rib_spacing
-        return Result(_Loaded(_Series(self, terms), loads, x, y, side, "x and rib"))
+        return Result(_Loaded(self, loads, x, y, terms, side, "x and rib"))
 
     def solve_longitudinal(
         self,
@@ -122,8 +122,8 @@ class Deck:
         side: str = "left",
     ) -> LongitudinalResult:
         """The fields of the longitudinal ribs at `x` and `y`, which broadcast."""
-        series, y = _Series(self, terms), self._along("y", y)
-        return LongitudinalResult(_Loaded(series, loads, x, y, side, "x and y"))
+        y = self._along("y", y)
+        return LongitudinalResult(_Loaded(self, loads, x, y, terms, side, "x and y"))
 
     def influence(
         self,
@@ -137,7 +137,9 @@ class Deck:
     ) -> Array:
         """A field of cross rib 0 for a unit force, as (x, load_x, load_y); eq. I·10."""
         field = _RIB_FIELDS[_choice("quantity", quantity, tuple(_RIB_FIELDS))]
-        return _Series(self, terms).influence(field, x, 0, load_x, load_y, side)
+        return _Series(self, terms, field.across).influence(
+            field, x, 0, load_x, load_y, side
+        )
 
     def influence_longitudinal(
         self,
@@ -153,7 +155,9 @@ class Deck:
         """The same for the longitudinal ribs at one `y`; eq. I·11."""
         fields = _LONGITUDINAL_FIELDS
         field = fields[_choice("quantity", quantity, tuple(fields))]
-        return _Series(self, terms).influence(field, x, y, load_x, load_y, side)
+        return _Series(self, terms, field.across).influence(
+            field, x, y, load_x, load_y, side
+        )
 
     def _z(self, root: Real) -> Real:
         across = self.overhang, self.rib_spacing, self.EI
@@ -273,15 +277,16 @@ class _Loaded:
 
     def __init__(
         self,
-        series: _Series,
+        deck: Deck,
         loads: Iterable[PointLoad],
         x: ArrayLike,
         y: Array,
+        terms: int | None,
         side: str,
         names: str,
     ) -> None:
-        self._series, self._side = series, _choice("side", side, _SIDES)
-        deck = self._deck = series.deck
+        self._deck, self._side = deck, _choice("side", side, _SIDES)
+        self._terms = None if terms is None else _whole("terms", terms, 1, _MOST_TERMS)
         loads = _checked_loads(loads, PointLoad)
         self._forces = np.array([load.force for load in loads])
         self._load_x = _position(
@@ -293,7 +298,7 @@ class _Loaded:
         self._places = [np.array(each, ndmin=len(self._shape)) for each in (x, y)]
 
     def field(self, field: _Field) -> Array:
-        series = self._series
+        series = _Series(self._deck, self._terms, field.across)
 
         def tile(x: Array, y: Array) -> Array:
             amplitudes = np.zeros((*y.shape, len(series.roots)))
@@ -364,17 +369,19 @@ class _Series:
     Each term is a product of three factors: one of the section x, one of the force's
     place u, and one of their places along the bridge. The part that a term has at
     z = 0 converges slowly, so it is taken out and summed in closed form, as the field
-    of a lone cross rib. What is left falls at least as fast as z/λ, or λ⁻⁵.
+    of a lone cross rib. What is left falls as λ⁻⁵ for its shear, and faster otherwise.
     """
 
-    def __init__(self, deck: Deck, terms: int | None) -> None:
+    def __init__(self, deck: Deck, terms: int | None, across: str = "shear") -> None:
         self.deck, self._is_plain = deck, terms is not None
         if terms is None:
-            # The terms start to fall at the λ where z is 1.
-            count = math.ceil(16 * max(deck._z(1.0), 12) ** 0.25)
+            # The terms start to fall at the λ where z is 1, and go on from there.
+            reach = 16 if across == "shear" else 10
+            count = math.ceil(reach * max(deck._z(1.0), 12) ** 0.25)
         else:
             count = _whole("terms", terms, 1, _MOST_TERMS)
-        self.roots = _roots(count)
+        self._modes = _modes(count)
+        self.roots: Array = self._modes[0]
         self.z: Array = deck._z(self.roots)
         # How many places one tile may have across the deck, and along it.
         self.most_across = max(_TILE // count, 64)
@@ -388,12 +395,15 @@ class _Series:
             "moment": (_modal_moment, None),
             "shear": (_modal_shear, None),
         }[name]
-        rib, x = (self.deck.overhang, self.deck.EI), x[..., None]
-        values: Array = anywhere(x, self.roots, *rib)
-        near = np.nonzero(x * self.roots < 1 / 20 * self.deck.overhang)
-        if near_root is not None and near[0].size:
-            values[near] = near_root(x[(*near[:-1], 0)], self.roots[near[-1]], *rib)
-        return values
+        length, EI, flat = self.deck.overhang, self.deck.EI, x.ravel()
+        values: Array = anywhere(flat[:, None], length, EI, *self._modes)
+        if near_root is not None:
+            place, mode = (flat[:, None] < 1 / 20 * length / self.roots).nonzero()
+            if place.size:
+                values[place, mode] = near_root(
+                    flat[place], length, EI, *self._modes[:, mode]
+                )
+        return values.reshape(*x.shape, -1)
 
     def shares(self, u: Array) -> Array:
         """Each mode's share μ p(u) of a unit force at u."""
@@ -412,8 +422,7 @@ class _Series:
         before, after = formula(x, u, length, self.deck.EI)
         beside = x + slack if side == "right" else x - slack
         past = np.minimum(np.maximum(beside, slack), length - slack) > u
-        values: Array = np.where(past, after, before)
-        return values
+        return np.where(past, np.asarray(after), before)
 
     def along(
         self, field: _Field, y: Array, load_y: Array, side: str
@@ -423,28 +432,23 @@ class _Series:
         The force is shared among the cross ribs as by a beam on rigid supports, and the
         longitudinal ribs follow the cross ribs' deflections as such a beam would.
         """
-        bay, t = self.deck._bay(y, side if field.along == "shear" else "right")
         load_bay, t_load = self.deck._bay(load_y)
-        at_section = self._weights(field.along, t) if field.along else (1.0,)
-        at_force = self._weights("deflection", t_load)
-        apart = bay - load_bay
-        weights = np.zeros((*apart.shape, 3, 3))
-        for i, section_weight in enumerate(at_section):
-            for j, force_weight in enumerate(at_force):
-                weights[..., i // 2 + j // 2, 1 + i % 2 - j % 2] += (
-                    section_weight * force_weight
-                )
+        bay, t = self.deck._bay(y, side if field.along == "shear" else "right")
+        weights = np.stack(self._weights("deflection", t_load), axis=-1)
+        if field.along:
+            at_section = np.stack(
+                np.broadcast_arrays(*self._weights(field.along, t)), axis=-1
+            )
+            pairs = at_section[..., :, None] * weights[..., None, :]
+            weights = pairs.reshape(*pairs.shape[:-2], -1)
 
-        distinct, which = np.unique(apart.ravel(), return_inverse=True)
-        around = np.abs(distinct[:, None] + _WINDOW)
-        ribs = np.unique(around)
+        distances, which = _covering(bay - load_bay)
+        ribs, around = _covering(np.abs(distances[:, None] + _WINDOW))
         table = np.empty((len(ribs), len(self.z) + 1))
         table[:, :-1] = _on_springs(_spring_transfers, self.z, ribs[:, None])
         table[:, -1] = ribs == 0
-        filtered = _filters() @ table[ribs.searchsorted(around)]
-        factors = (weights.reshape(-1, 1, 9) @ filtered[which]).reshape(
-            *apart.shape, -1
-        )
+        filtered = _filters()[: weights.shape[-1]] @ table.take(around, axis=0)
+        factors = (weights[..., None, :] @ filtered.take(which, axis=0))[..., 0, :]
         modal, lone = factors[..., :-1], factors[..., -1]
         if self._is_plain and field.along:
             return modal + lone[..., None], np.zeros_like(lone)
@@ -489,20 +493,23 @@ class _Series:
             grid += self.lone(field, x, u, side) * lone
             return grid
 
-        axes = list(np.ix_(x.ravel(), load_x.ravel(), load_y.ravel()))
+        axes = [x.reshape(-1, 1, 1), load_x.reshape(1, -1, 1), load_y.reshape(1, 1, -1)]
         grid = _tiled(tile, axes, [self.most_across, self.most_across, self.most_along])
         return grid.reshape(x.shape + load_x.shape + load_y.shape)
 
 
 @cache
 def _filters() -> Array:
-    """The step from settlements to moments, taken 0, 1 and 2 times, at 3 adjacent ribs."""
+    """A kernel for each pair of end values, of the section's bay and the force's.
+
+    A bay's end values are two deflections and two moments. Each moment takes one step
+    from settlements to moments, and each far end shifts the kernel by one rib.
+    """
     origin = (_WINDOW == 0).astype(np.float64)
     once = _settlement_moment(_WINDOW, origin)
-    kernels = (origin, once, np.convolve(once, once, "same"))
-    return np.array(
-        [np.roll(kernel, shift) for kernel in kernels for shift in (-1, 0, 1)]
-    )
+    steps = (origin, once, np.convolve(once, once, "same"))
+    ends = [(moment, far) for moment in (0, 1) for far in (0, 1)]
+    return np.array([np.roll(steps[i + j], p - q) for i, p in ends for j, q in ends])
 
 
 def _on_springs(
@@ -517,21 +524,21 @@ def _on_springs(
     return values
 
 
-def _roots(count: int) -> Array:
-    """The first roots λ of the frequency equation."""
-    return _first_roots(max(count.bit_length(), 6))[:count]
+def _modes(count: int) -> Array:
+    """For the first modes, a row of roots λ and a row for each of their coefficients."""
+    return _first_modes(max(count.bit_length(), 6))[:, :count]
 
 
 @cache
-def _first_roots(bits: int) -> Array:
-    """2**bits roots, which lie about π apart: bracketed, then refined by Newton."""
+def _first_modes(bits: int) -> Array:
+    """2**bits modes. Their roots, about π apart, are bracketed and refined by Newton."""
     grid = np.arange(1, 7 * 2**bits) / 2
     signs = np.signbit(_frequency(grid)[0])
-    roots: Array = grid[:-1][signs[:-1] != signs[1:]][: 2**bits] + 0.25
+    roots = grid[:-1][signs[:-1] != signs[1:]][: 2**bits] + 0.25
     for _ in range(6):
         residual, derivative = _frequency(roots)
         roots -= residual / derivative
-    return roots
+    return np.array([roots, *_mode_coefficients(roots)])
 
 
 def _pair_powers(
@@ -551,11 +558,22 @@ def _pair_powers(
         np.log1p(np.maximum(product_less_one, -almost_one)) / 2,
     )
     log_ratio = np.log1p(-np.minimum(2 * half_gap / (size + half_gap), almost_one))
-    spread, angle = np.expm1(k * log_ratio) / 2, k * np.arctan2(half_gap, size)
-    sign = np.where(centre < 0, -1.0, 1.0)
+    # Real roots spread apart and complex ones turn: one of these two is zero.
+    spread = np.expm1(k * (log_ratio * is_real)) / 2
+    angle = k * (np.arctan2(half_gap, size) * ~is_real)
+    sign = np.copysign(1.0, centre)
     power = np.exp(k * log_modulus) * np.where(k % 2, sign, 1.0)
-    mean = power * np.where(is_real, 1 + spread, np.cos(angle))
-    return mean, power * np.where(is_real, -spread, np.sin(angle)) * (sign / half_gap)
+    return power * (np.cos(angle) + spread), power * (np.sin(angle) - spread) * (
+        sign / half_gap
+    )
+
+
+def _covering(values: _Indices) -> tuple[_Indices, _Indices]:
+    """A short list of whole numbers that holds all `values`, and their places in it."""
+    low, high = int(values.min()), int(values.max())
+    if high - low < values.size:
+        return np.arange(low, high + 1), values - low
+    return np.unique(values, return_inverse=True)
 
 
 def _triple_product(first: Array, second: Array, third: Array) -> Array:
@@ -573,7 +591,7 @@ def _tiled(
     compute: Callable[..., Array], operands: list[Array], limits: list[int]
 ) -> Array:
     """`compute(*operands)`, which broadcast, in tiles where each is within its limit."""
-    result = np.empty(np.broadcast_shapes(*(each.shape for each in operands)))
+    result = np.empty(np.broadcast(*operands).shape)
     pending = [(result, operands)] if result.size else []
     while pending:
         tile, parts = pending.pop()
@@ -593,13 +611,15 @@ def _tiled(
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
     """Check one field of a frozen dataclass, and keep it as a float."""
-    value = _single(name, check(name, getattr(owner, name)))
-    # Within this range no product in a formula overflows, whatever the units.
-    if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-        raise ValueError(
-            f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-        )
-    object.__setattr__(owner, name, value)
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
 
 
 def _check_size(names: str, size: int) -> None:
@@ -677,11 +697,10 @@ def _lone_shear(x: Real, u: Real, overhang: Real, EI: Real) -> tuple[Real, Real]
     return before, after
 
 
-def _modal_deflection(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
-    """The deflection under the load of a mode, free of cosh and sinh (eq. II·33).
+def _mode_coefficients(root: Real) -> tuple[Real, Real, Real, Real]:
+    """The coefficients of a mode, written so that none cancels or overflows (eq.
+    II·6).
 
-    m = root/overhang
-    cosine_part = 1/2
     decay = exp(-root)
     cos_lambda = cos(root)
     sin_lambda = sin(root)
@@ -691,52 +710,69 @@ def _modal_deflection(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
         1))
     root_part = (cos_lambda*decay + decay*sin_lambda + 1)/(2*(decay**2 -
         2*decay*sin_lambda - 1))
-    deflection = (cosine_part*cos(m*x) + root_part*exp(-m*x) + sine_part*sin(m*x) +
-        tip_part*exp(m*(-overhang + x)))/(EI*m**4)
+    derivative_3 = -(2*cos_lambda*decay + decay**2 + 1)/(decay**2 - 2*decay*sin_lambda -
+        1)
     """
-    m = root / overhang
-    m_x = m * x
-    cosine_part = 1 / 2
     decay = np.exp(-root)
     decay_squared = decay**2
     cos_lambda = np.cos(root)
     cos_lambda_decay = cos_lambda * decay
     sin_lambda = np.sin(root)
     decay_sin_lambda = decay * sin_lambda
-    term_1 = (1 / 2) / (-2 * decay_sin_lambda + decay_squared - 1)
-    sine_part = term_1 * (2 * cos_lambda_decay + decay_squared + 1)
-    tip_part = -term_1 * (cos_lambda + decay - sin_lambda)
-    root_part = term_1 * (cos_lambda_decay + decay_sin_lambda + 1)
+    term_1 = 1 / (-2 * decay_sin_lambda + decay_squared - 1)
+    term_2 = term_1 * (2 * cos_lambda_decay + decay_squared + 1)
+    sine_part = (1 / 2) * term_2
+    term_3 = (1 / 2) * term_1
+    tip_part = -term_3 * (cos_lambda + decay - sin_lambda)
+    root_part = term_3 * (cos_lambda_decay + decay_sin_lambda + 1)
+    derivative_3 = -term_2
+    return sine_part, tip_part, root_part, derivative_3
+
+
+def _modal_deflection(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
+    """The deflection under the load of a mode, free of cosh and sinh (eq. II·33).
+
+    m = root/overhang
+    deflection = (root_part*exp(-m*x) + sine_part*sin(m*x) + tip_part*exp(m*(-overhang +
+        x)) + cos(m*x)/2)/(EI*m**4)
+    """
+    m = root / overhang
+    m_x = m * x
     deflection = (
-        cosine_part * np.cos(m_x)
-        + root_part * np.exp(-m_x)
+        root_part * np.exp(-m_x)
         + sine_part * np.sin(m_x)
         + tip_part * np.exp(m * (-overhang + x))
+        + (1 / 2) * np.cos(m_x)
     ) / (EI * m**4)
     return deflection
 
 
-def _modal_deflection_near_root(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
+def _modal_deflection_near_root(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
     """The deflection under the load of a mode, for small mx (eq. II·33).
 
     m = root/overhang
-    decay = exp(-root)
-    cos_lambda = cos(root)
-    sin_lambda = sin(root)
-    derivative_3 = -(2*cos_lambda*decay + decay**2 + 1)/(decay**2 - 2*decay*sin_lambda -
-        1)
     deflection = x**2*(derivative_3*m**5*x**5 + 840*derivative_3*m*x - 7*m**4*x**4 -
         2520)/(5040*EI*m**2)
     """
     m = root / overhang
-    decay = np.exp(-root)
-    decay_squared = decay**2
-    two_decay = 2 * decay
-    cos_lambda = np.cos(root)
-    sin_lambda = np.sin(root)
-    derivative_3 = -(cos_lambda * two_decay + decay_squared + 1) / (
-        decay_squared - sin_lambda * two_decay - 1
-    )
     deflection = (
         (1 / 5040)
         * x**2
@@ -751,66 +787,50 @@ def _modal_deflection_near_root(x: Real, root: Real, overhang: Real, EI: Real) -
     return deflection
 
 
-def _modal_slope(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
+def _modal_slope(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
     """The slope under the load of a mode, free of cosh and sinh.
 
     m = root/overhang
-    cosine_part = 1/2
-    decay = exp(-root)
-    cos_lambda = cos(root)
-    sin_lambda = sin(root)
-    sine_part = (2*cos_lambda*decay + decay**2 + 1)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    tip_part = -(cos_lambda + decay - sin_lambda)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    root_part = (cos_lambda*decay + decay*sin_lambda + 1)/(2*(decay**2 -
-        2*decay*sin_lambda - 1))
-    slope = (-cosine_part*sin(m*x) - root_part*exp(-m*x) + sine_part*cos(m*x) +
-        tip_part*exp(m*(-overhang + x)))/(EI*m**3)
+    slope = (-root_part*exp(-m*x) + sine_part*cos(m*x) + tip_part*exp(m*(-overhang + x))
+        - sin(m*x)/2)/(EI*m**3)
     """
     m = root / overhang
     m_x = m * x
-    cosine_part = 1 / 2
-    decay = np.exp(-root)
-    decay_squared = decay**2
-    cos_lambda = np.cos(root)
-    cos_lambda_decay = cos_lambda * decay
-    sin_lambda = np.sin(root)
-    decay_sin_lambda = decay * sin_lambda
-    term_1 = (1 / 2) / (-2 * decay_sin_lambda + decay_squared - 1)
-    sine_part = term_1 * (2 * cos_lambda_decay + decay_squared + 1)
-    tip_part = -term_1 * (cos_lambda + decay - sin_lambda)
-    root_part = term_1 * (cos_lambda_decay + decay_sin_lambda + 1)
     slope = (
-        -cosine_part * np.sin(m_x)
-        - root_part * np.exp(-m_x)
+        -root_part * np.exp(-m_x)
         + sine_part * np.cos(m_x)
         + tip_part * np.exp(m * (-overhang + x))
+        - 1 / 2 * np.sin(m_x)
     ) / (EI * m**3)
     return slope
 
 
-def _modal_slope_near_root(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
+def _modal_slope_near_root(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
     """The slope under the load of a mode, for small mx.
 
     m = root/overhang
-    decay = exp(-root)
-    cos_lambda = cos(root)
-    sin_lambda = sin(root)
-    derivative_3 = -(2*cos_lambda*decay + decay**2 + 1)/(decay**2 - 2*decay*sin_lambda -
-        1)
     slope = x*(derivative_3*m**5*x**5/720 + derivative_3*m*x/2 - m**4*x**4/120 -
         1)/(EI*m**2)
     """
     m = root / overhang
-    decay = np.exp(-root)
-    decay_squared = decay**2
-    two_decay = 2 * decay
-    cos_lambda = np.cos(root)
-    sin_lambda = np.sin(root)
-    derivative_3 = -(cos_lambda * two_decay + decay_squared + 1) / (
-        decay_squared - sin_lambda * two_decay - 1
-    )
     slope = (
         x
         * (
@@ -824,84 +844,60 @@ def _modal_slope_near_root(x: Real, root: Real, overhang: Real, EI: Real) -> Rea
     return slope
 
 
-def _modal_moment(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
+def _modal_moment(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
     """The moment under the load of a mode, free of cosh and sinh (eq. II·11).
 
     m = root/overhang
-    cosine_part = 1/2
-    decay = exp(-root)
-    cos_lambda = cos(root)
-    sin_lambda = sin(root)
-    sine_part = (2*cos_lambda*decay + decay**2 + 1)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    tip_part = -(cos_lambda + decay - sin_lambda)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    root_part = (cos_lambda*decay + decay*sin_lambda + 1)/(2*(decay**2 -
-        2*decay*sin_lambda - 1))
-    moment = -(-cosine_part*cos(m*x) + root_part*exp(-m*x) - sine_part*sin(m*x) +
-        tip_part*exp(-m*(overhang - x)))/m**2
+    moment = -(root_part*exp(-m*x) - sine_part*sin(m*x) + tip_part*exp(-m*(overhang -
+        x)) - cos(m*x)/2)/m**2
     """
     m = root / overhang
     m_x = m * x
-    cosine_part = 1 / 2
-    decay = np.exp(-root)
-    decay_squared = decay**2
-    cos_lambda = np.cos(root)
-    cos_lambda_decay = cos_lambda * decay
-    sin_lambda = np.sin(root)
-    decay_sin_lambda = decay * sin_lambda
-    term_1 = (1 / 2) / (-2 * decay_sin_lambda + decay_squared - 1)
-    sine_part = term_1 * (2 * cos_lambda_decay + decay_squared + 1)
-    tip_part = -term_1 * (cos_lambda + decay - sin_lambda)
-    root_part = term_1 * (cos_lambda_decay + decay_sin_lambda + 1)
     moment = (
         -(
-            -cosine_part * np.cos(m_x)
-            + root_part * np.exp(-m_x)
+            root_part * np.exp(-m_x)
             - sine_part * np.sin(m_x)
             + tip_part * np.exp(-m * (overhang - x))
+            - 1 / 2 * np.cos(m_x)
         )
         / m**2
     )
     return moment
 
 
-def _modal_shear(x: Real, root: Real, overhang: Real, EI: Real) -> Real:
+def _modal_shear(
+    x: Real,
+    overhang: Real,
+    EI: Real,
+    root: Real,
+    sine_part: Real,
+    tip_part: Real,
+    root_part: Real,
+    derivative_3: Real,
+) -> Real:
     """The shear under the load of a mode, free of cosh and sinh (eq. II·14).
 
     m = root/overhang
-    cosine_part = 1/2
-    decay = exp(-root)
-    cos_lambda = cos(root)
-    sin_lambda = sin(root)
-    sine_part = (2*cos_lambda*decay + decay**2 + 1)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    tip_part = -(cos_lambda + decay - sin_lambda)/(2*(decay**2 - 2*decay*sin_lambda -
-        1))
-    root_part = (cos_lambda*decay + decay*sin_lambda + 1)/(2*(decay**2 -
-        2*decay*sin_lambda - 1))
-    shear = -(cosine_part*sin(m*x) - root_part*exp(-m*x) - sine_part*cos(m*x) +
-        tip_part*exp(-m*(overhang - x)))/m
+    shear = -(-root_part*exp(-m*x) - sine_part*cos(m*x) + tip_part*exp(-m*(overhang -
+        x)) + sin(m*x)/2)/m
     """
     m = root / overhang
     m_x = m * x
-    cosine_part = 1 / 2
-    decay = np.exp(-root)
-    decay_squared = decay**2
-    cos_lambda = np.cos(root)
-    cos_lambda_decay = cos_lambda * decay
-    sin_lambda = np.sin(root)
-    decay_sin_lambda = decay * sin_lambda
-    term_1 = (1 / 2) / (-2 * decay_sin_lambda + decay_squared - 1)
-    sine_part = term_1 * (2 * cos_lambda_decay + decay_squared + 1)
-    tip_part = -term_1 * (cos_lambda + decay - sin_lambda)
-    root_part = term_1 * (cos_lambda_decay + decay_sin_lambda + 1)
     shear = (
         -(
-            cosine_part * np.sin(m_x)
-            - root_part * np.exp(-m_x)
+            -root_part * np.exp(-m_x)
             - sine_part * np.cos(m_x)
             + tip_part * np.exp(-m * (overhang - x))
+            + (1 / 2) * np.sin(m_x)
         )
         / m
     )

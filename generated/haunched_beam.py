@@ -26,7 +26,9 @@ Measured against high-precision arithmetic:
 
 from __future__ import annotations
 
+import itertools
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -53,6 +55,8 @@ _MOST_SPANS = 100_000
 _SHORTEST_SPAN = 1e-6
 # Values in one working array: few enough to stay in the processor's cache.
 _BLOCK = 2**16
+# Added to the number of a span, these give its two supports.
+_BOTH_ENDS = np.array([0, 1]).reshape(2, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -120,7 +124,7 @@ class Span:
     def coefficients(self, law: str = "exact") -> Coefficients:
         """α, β, γ and the uniform-load terms, by the true law or by the paper's."""
         geometry = _Geometry([self], _choice("law", law, _LAWS))
-        return Coefficients(*map(float, _coefficients(*geometry.spans[:, 0])))
+        return Coefficients(*_coefficients(*geometry.spans[0]))
 
 
 @dataclass(frozen=True)
@@ -228,26 +232,21 @@ class Beam:
     @cached_property
     def _equations(self) -> _Tridiagonal:
         """The three-moment equations, factorised once for all loads."""
-        spans = self._geometry.spans
-        alpha, beta, gamma, _, _ = _coefficients(*spans)
-        at_a, across, at_b = _three_moment_matrix(
-            spans[0], spans[1], alpha, beta, gamma
-        )
-        diagonal = _at_supports(at_a, at_b)
+        diagonal, beside = [0.0], []
+        for span in self._geometry.spans:
+            alpha, beta, gamma, _, _ = _coefficients(*span)
+            at_a, across, at_b = _three_moment_matrix(
+                span[0], span[1], alpha, beta, gamma
+            )
+            diagonal[-1] += at_a
+            diagonal.append(at_b)
+            beside.append(across)
         # At a fixed end the one span's share is the whole equation. A pinned end has
         # no unknown moment, and an infinite diagonal takes it out of the system.
         for support, end in zip((0, -1), self.ends, strict=True):
             if end == "pinned":
                 diagonal[support] = math.inf
-        return _Tridiagonal(diagonal, across)
-
-
-def _at_supports(at_a: Array, at_b: Array) -> Array:
-    """Add up what the spans give to their left and right supports."""
-    total = np.zeros(len(at_a) + 1)
-    total[:-1] += at_a
-    total[1:] += at_b
-    return total
+        return _Tridiagonal(diagonal, beside)
 
 
 # Table 1: values of n, and the factors by which eq. 5 shortens a curved haunch.
@@ -261,75 +260,90 @@ _TABLE_1 = {
         (0.8, 0.76, 0.73, 0.7, 0.68, 0.66, 0.65, 0.64),
     ],
 }
-# Enough for rounding error with the deepest haunch. Quadrature serves at every depth
-# ratio, whereas the closed forms of the true law cancel as the ratio approaches 1.
-_GAUSS_POINTS = 32
+
+
+class _Piece(NamedTuple):
+    """A part of a span with one law for λ, whose t is (x - root) / reach."""
+
+    law: _Law
+    start: float
+    end: float
+    root: float
+    reach: float
+    depth_ratio: float
 
 
 class _Geometry:
-    """The beam as pieces, each with one law for λ, and the integrals J_k = ∫λxᵏ dx.
+    """The beam as pieces, and the integrals J_k = ∫λxᵏ dx along them.
 
-    `spans` has a column for each span: its length, EI, and its four integrals.
+    `spans` has a row for each span: its length, EI, and its four integrals.
     """
 
     def __init__(self, spans: Sequence[Span], law: str) -> None:
         lengths = [span.length for span in spans]
         # Summed in extra precision, so that a far support is where the user expects.
-        self.supports = np.cumsum([0, *lengths], dtype=np.longdouble).astype(np.float64)
-        self.length = float(self.supports[-1])
+        self.supports = (
+            np.array([0, *lengths], np.longdouble).cumsum().astype(np.float64)
+        )
+        supports = self.supports.tolist()
+        self.length: float = supports[-1]
         if min(lengths) < _SHORTEST_SPAN * self.length:
             raise ValueError(
                 f"spans must each have at least {_SHORTEST_SPAN:g} of the beam's length, "
                 f"got {min(lengths):.15g} of {self.length:.15g}"
             )
-        supports = self.supports.tolist()
-        pieces = [
-            (index, *piece)
-            for index, span in enumerate(spans)
-            for piece in _pieces(span, supports[index], supports[index + 1], law)
+        by_span = [
+            _pieces(s, supports[i], supports[i + 1], law) for i, s in enumerate(spans)
         ]
-        span_of, laws, *numbers = zip(*pieces, strict=True)
-        self.span_of = np.array(span_of)
-        self._laws = list(dict.fromkeys(laws))
-        self._law_of = np.array([self._laws.index(each) for each in laws])
-        self.starts, ends, self._roots, self._reaches, self._ratios = np.array(numbers)
+        laws, *numbers = zip(*itertools.chain(*by_span), strict=True)
+        self._laws = [each for each in dict.fromkeys(laws) if each is not _lambda_plain]
+        law_of = [
+            -1 if each is _lambda_plain else self._laws.index(each) for each in laws
+        ]
+        table = np.array([*numbers, law_of])
+        self.starts, self._shapes = table[0], table[2:]
+        self.span_of = np.array([i for i, pieces in enumerate(by_span) for _ in pieces])
+        self._rule = _gauss_rule(_gauss_points(max(numbers[-1])))
 
-        # The integrals from the start of its span to the start of each piece.
-        whole = self._from_support(np.arange(len(pieces)), ends)
-        self._earlier = np.zeros_like(whole)
-        for back in (1, 2):
-            same_span = self.span_of[back:] == self.span_of[:-back]
-            self._earlier[:, back:] += whole[:, :-back] * same_span
-        first = np.searchsorted(self.span_of, np.arange(len(spans)))
-        totals = np.add.reduceat(whole, first, axis=1)
-        self.spans = np.array([np.diff(self.supports), [s.EI for s in spans], *totals])
+        whole = iter(self.between(np.arange(len(laws)), table[0], table[1]).T.tolist())
+        self.spans: list[Sequence[float]] = []
+        earlier = []
+        for span, start, end, pieces in zip(
+            spans, supports, supports[1:], by_span, strict=False
+        ):
+            total = [0.0] * 4
+            for piece in pieces:
+                earlier.append([piece.start, piece.start - start, *total])
+                total = list(
+                    map(operator.add, total, _about(piece.start - start, *next(whole)))
+                )
+            self.spans.append([end - start, span.EI, *total])
+        self._earlier = np.array(earlier).T
+        self.span_table = np.array(self.spans).T
 
     def running(self, piece: _Indices, x: Array) -> Array:
         """The integrals from the start of the span to each `x`, as (k, x)."""
-        integrals: Array = self._earlier[:, piece] + self._from_support(piece, x)
+        known = self._earlier.take(piece, axis=1)
+        integrals: Array = known[2:]
+        integrals += _about(known[1], *self.between(piece, known[0], x))
         return integrals
-
-    def _from_support(self, piece: _Indices, x: Array) -> Array:
-        start = self.starts[piece]
-        distance = start - self.supports[self.span_of[piece]]
-        return np.array(_about(distance, *self.between(piece, start, x)))
 
     def between(self, piece: _Indices, start: Array, end: Array) -> Array:
         """The integrals from `start`, their origin, to `end` in the same piece."""
-        nodes, weights = _gauss_rule()
-        width, reach = end - start, self._reaches[piece]
-        first, step = (start - self._roots[piece]) / reach, width / reach
-        ratio, law_of = self._ratios[piece], self._law_of[piece]
-        integrals = np.empty((weights.shape[1], len(piece)))
+        nodes, weights, plain = self._rule
+        root, reach, depth_ratio, law_of = self._shapes.take(piece, axis=1)
+        width = end - start
+        first, step = (start - root) / reach, width / reach
+        integrals = plain.repeat(len(piece), axis=1)
         for index, law in enumerate(self._laws):
-            chosen = np.flatnonzero(law_of == index)
-            for block in _blocks(len(chosen), _BLOCK // 8 // _GAUSS_POINTS):
+            (chosen,) = (law_of == index).nonzero()
+            for block in _blocks(len(chosen), _BLOCK // 8 // len(nodes)):
                 these = chosen[block]
-                t = nodes * step[these] + first[these]
-                flexibility = law(t, ratio[these])
-                if np.ndim(flexibility) < 2:
-                    flexibility = np.full_like(nodes, 1.0) * flexibility
-                integrals[:, these] = weights.T @ flexibility
+                t = nodes * step[these]
+                t += first[these]
+                sums = weights @ law(t, depth_ratio[these])
+                for row, values in zip(integrals, sums, strict=True):
+                    row[these] = values
         for k in range(len(integrals)):
             integrals[k:] *= width
         return integrals
@@ -341,31 +355,41 @@ def _interval(
     """The interval that holds `x`; within rounding of a start, the one on `side`."""
     if side is not None:
         x = x + (_rounding(length) if side == "right" else -_rounding(length))
-    return np.searchsorted(starts[1:], x, side="right")
+    return starts[1:].searchsorted(x, side="right")
+
+
+def _gauss_points(depth_ratio: float) -> int:
+    """Enough for rounding error. A deeper haunch has the poles of λ closer to it.
+
+    Quadrature serves at every ratio; the true law's closed forms cancel near 1.
+    """
+    return math.ceil(7 + 8 * math.sqrt(depth_ratio - 1))
 
 
 @cache
-def _gauss_rule() -> tuple[Array, Array]:
-    """A column of nodes t from 0 to 1, and their weights times tᵏ as (node, k)."""
-    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
-    t = (nodes[:, None] + 1) / 2
-    return t, weights[:, None] / 2 * t ** np.arange(4)
+def _gauss_rule(points: int) -> tuple[Array, Array, Array]:
+    """Nodes t from 0 to 1, their weights times tᵏ, and ∫λtᵏ dt of a plain piece."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    t, k = (nodes + 1) / 2, np.arange(4)[:, None]
+    return t[:, None], weights / 2 * t**k, _lambda_plain(0.0, 1.0) / (k + 1.0)
 
 
-def _pieces(
-    span: Span, start: float, end: float, law: str
-) -> list[tuple[_Law, float, float, float, float, float]]:
-    """Each piece's law, start and end; its support, signed length and depth ratio."""
+def _cubed(value: Real) -> Real:
+    """Many times faster than numpy's general power."""
+    return value * value * value
+
+
+def _pieces(span: Span, start: float, end: float, law: str) -> list[_Piece]:
     left_law, left, left_ratio = _haunch_law(span.left, law)
     right_law, right, right_ratio = _haunch_law(span.right, law)
     left_toe = min(start + left, end)
     right_toe = max(end - right, left_toe)
     pieces = [
-        (left_law, start, left_toe, start, left_toe - start, left_ratio),
-        (_lambda_plain, left_toe, right_toe, start, end - start, 1.0),
-        (right_law, right_toe, end, end, right_toe - end, right_ratio),
+        _Piece(left_law, start, left_toe, start, left_toe - start, left_ratio),
+        _Piece(_lambda_plain, left_toe, right_toe, start, end - start, 1.0),
+        _Piece(right_law, right_toe, end, end, right_toe - end, right_ratio),
     ]
-    return [piece for piece in pieces if piece[1] < piece[2]]
+    return [piece for piece in pieces if piece.start < piece.end]
 
 
 def _haunch_law(haunch: Haunch | None, law: str) -> tuple[_Law, float, float]:
@@ -452,7 +476,7 @@ class _Loading:
         )
         self._cuts, self._pieces = cuts, _interval(geometry.starts, beam.length, cuts)
         self._support_cuts = np.searchsorted(cuts, geometry.supports)
-        self._EI = geometry.spans[1, geometry.span_of[self._pieces]]
+        self._EI = geometry.span_table[1, geometry.span_of[self._pieces]]
         self._forces, self._intensities = np.zeros((2, len(cuts)))
         np.add.at(
             self._forces, cuts.searchsorted(places), [load.force for load in points]
@@ -463,12 +487,10 @@ class _Loading:
 
     @cached_property
     def support_moments(self) -> Array:
-        spans = self._geometry.spans
+        spans = self._geometry.span_table
         load_terms = _load_terms(*spans, *self._carried)
-        right_sides = _at_supports(
-            *_three_moment_loads(spans[0], spans[1], *load_terms)
-        )
-        return self._beam._equations.solve(right_sides)
+        at_a, at_b = _three_moment_loads(spans[0], spans[1], *load_terms)
+        return self._beam._equations.solve(np.append(at_a, 0) + np.append(0, at_b))
 
     def reactions(self) -> Array:
         shear = _FIELDS.index("shear")
@@ -522,7 +544,7 @@ class _Loading:
     @cached_property
     def _span_ends(self) -> list[Array]:
         moments = self.support_moments
-        known = *self._geometry.spans, moments[:-1], moments[1:], *self._carried
+        known = *self._geometry.span_table, moments[:-1], moments[1:], *self._carried
         return [
             np.array(np.broadcast_arrays(*end(*known)))
             for end in (_left_end, _right_end)
@@ -541,27 +563,26 @@ class _UnitForces:
         self.x, self._equations = x, beam._equations
         geometry = self._geometry = beam._geometry
         piece = _interval(geometry.starts, geometry.length, x)
-        span = geometry.span_of[piece]
-        self._in_span = np.array(
-            [x - geometry.supports[span], *geometry.running(piece, x)]
+        span = self._span = geometry.span_of[piece]
+        u = x - geometry.supports[span]
+        self._in_span = u, *geometry.running(piece, x)
+        # A force on a support bends nothing.
+        self._bends = (u > 0) & (x < geometry.length)
+        spans = geometry.span_table.take(span, axis=1)
+        load_terms = _force_terms(
+            *spans, *(self._bends.astype(np.float64), *self._in_span)
         )
-        # A force on a support bends nothing, and so belongs to no span.
-        bends = (x > geometry.supports[span]) & (x < geometry.length)
-        self._span = np.where(bends, span, -1)
-        spans = geometry.spans[:, span]
-        forces = np.vstack([bends, self._in_span])
-        load_terms = _force_terms(*spans, *forces)
         self._right_sides = _three_moment_loads(spans[0], spans[1], *load_terms)
-        loaded = np.zeros(len(geometry.supports), dtype=bool)
-        loaded[span] = loaded[span + 1] = True
-        self._supports = np.flatnonzero(loaded)
-        self._left_support = np.searchsorted(self._supports, span)
+        # The loaded spans, and where each force's span stands among them.
+        is_loaded = np.bincount(span) > 0
+        (self._loaded,) = is_loaded.nonzero()
+        self._column = (is_loaded.cumsum() - 1)[span]
 
     def effect(self, quantity: str, x: Array, side: str) -> Array:
         """The field at each section `x` for each force, as (section, force)."""
         if quantity == "support_moments":
-            supports = np.searchsorted(self._geometry.supports, x)
-            return self._spread(self._equations.inverse(supports, self._supports))
+            supports = self._geometry.supports.searchsorted(x)
+            return self._spread(self._inverse(supports[:, None]))
         if quantity == "reactions":
             before = self._field("shear", x, "left") * (x > 0)[:, None]
             after = (
@@ -571,11 +592,18 @@ class _UnitForces:
             return reactions
         return self._field(quantity, x, side if quantity == "shear" else None)
 
+    def _inverse(self, supports: _Indices) -> Array:
+        """The moments at `supports` for a unit right side at each end of a loaded span."""
+        return self._equations.inverse(
+            supports[..., None, :, :], self._loaded + _BOTH_ENDS
+        )
+
     def _spread(self, per_right_side: Array) -> Array:
-        """From the effect of a unit right side at each support to that of each force."""
-        at_a, at_b = self._right_sides
-        effect: Array = per_right_side[:, self._left_support] * at_a
-        effect += per_right_side[:, self._left_support + 1] * at_b
+        """From the effect of those right sides to that of each force."""
+        per_a, per_b = per_right_side.take(self._column, axis=-1)
+        per_a *= self._right_sides[0]
+        per_b *= self._right_sides[1]
+        effect: Array = per_a + per_b
         return effect
 
     def _field(self, quantity: str, x: Array, side: str | None) -> Array:
@@ -586,24 +614,29 @@ class _UnitForces:
             "deflection": (_deflection_of_end_moments, _deflection_of_force),
         }[quantity]
         geometry = self._geometry
-        slack = _rounding(geometry.length)
         piece = _interval(geometry.starts, geometry.length, x, side)
         span = geometry.span_of[piece]
-        in_span = x - geometry.supports[span], *geometry.running(piece, x)
-        sections = np.array([*geometry.spans[:, span], *in_span])[:, :, None]
+        # For each section: its span's constants, its x in the span, and its integrals.
+        sections = np.zeros((11, len(x)))
+        sections[:6], sections[6] = (
+            geometry.span_table[:, span],
+            x - geometry.supports[span],
+        )
+        if quantity in ("slope", "deflection"):
+            sections[7:] = geometry.running(piece, x)
+        sections = sections[..., None]
 
         per_M_a, per_M_b = of_end_moments(*sections)
-        field = self._spread(
-            per_M_a * self._equations.inverse(span, self._supports)
-            + per_M_b * self._equations.inverse(span + 1, self._supports)
-        )
-        for shared in set(span.tolist()) & set(self._supports.tolist()):
-            rows = np.flatnonzero(span == shared)
-            columns = np.flatnonzero(self._span == shared)
-            before, after = of_force(*sections[:, rows], *self._in_span[:, columns])
-            past = x[rows, None] - self.x[columns] > (
-                slack if side == "left" else -slack
-            )
+        at_a, at_b = self._inverse(span[:, None] + _BOTH_ENDS)
+        field = self._spread(per_M_a * at_a + per_M_b * at_b)
+
+        beside = x - _rounding(geometry.length) * (1 if side == "left" else -1)
+        for shared in set(span.tolist()).intersection(self._loaded.tolist()):
+            (rows,) = (span == shared).nonzero()
+            (columns,) = ((self._span == shared) & self._bends).nonzero()
+            forces = [each[columns] for each in self._in_span]
+            before, after = of_force(*sections[:, rows], *forces)
+            past = beside[rows, None] > self.x[columns]
             field[rows[:, None], columns] += np.where(past, after, before)
         return field
 
@@ -611,10 +644,10 @@ class _UnitForces:
 class _Tridiagonal:
     """A symmetric, positive definite tridiagonal matrix, factorised in linear time."""
 
-    def __init__(self, diagonal: Array, beside: Array) -> None:
-        self._pivots: list[float] = [float(diagonal[0])]
+    def __init__(self, diagonal: list[float], beside: list[float]) -> None:
+        self._pivots: list[float] = diagonal[:1]
         self._ratios: list[float] = []
-        for entry, coupling in zip(diagonal[1:].tolist(), beside.tolist(), strict=True):
+        for entry, coupling in zip(diagonal[1:], beside, strict=True):
             self._ratios.append(-coupling / self._pivots[-1])
             self._pivots.append(entry + coupling * self._ratios[-1])
 
@@ -628,12 +661,12 @@ class _Tridiagonal:
         return np.array([value or 0.0 for value in values])  # Never -0.0.
 
     def inverse(self, rows: _Indices, columns: _Indices) -> Array:
-        """Entries of the inverse, each in constant time.
+        """Entries of the inverse, each in constant time. The indices broadcast.
 
         Above the diagonal, an entry is the diagonal's times the ratios in between.
         """
         diagonal, mantissas, exponents = self._inverse_factors
-        first, last = np.minimum.outer(rows, columns), np.maximum.outer(rows, columns)
+        first, last = np.minimum(rows, columns), np.maximum(rows, columns)
         scaled = diagonal[last] * mantissas[last] / mantissas[first]
         entries: Array = np.ldexp(scaled, exponents[last] - exponents[first])
         return entries
@@ -660,13 +693,15 @@ class _Tridiagonal:
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
     """Check one field of a frozen dataclass, and keep it as a float."""
-    value = _single(name, check(name, getattr(owner, name)))
-    # Within this range no product in a formula overflows, whatever the units.
-    if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-        raise ValueError(
-            f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-        )
-    object.__setattr__(owner, name, value)
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
 
 
 def _check_size(names: str, size: int) -> None:
@@ -1279,27 +1314,27 @@ def _lambda_straight(t: Real, depth_ratio: Real) -> Real:
     """λ along the straight haunch, where t is 0 at the support and 1 at the toe (eq.
     3).
 
-    flexibility = ((1 - t)*(depth_ratio - 1) + 1)**(-3)
+    flexibility = 1/_cubed((1 - t)*(depth_ratio - 1) + 1)
     """
-    flexibility = 1 / ((1 - t) * (depth_ratio - 1) + 1) ** 3
+    flexibility = 1 / _cubed((1 - t) * (depth_ratio - 1) + 1)
     return flexibility
 
 
 def _lambda_parabolic(t: Real, depth_ratio: Real) -> Real:
     """λ along the parabolic haunch, where t is 0 at the support and 1 at the toe.
 
-    flexibility = ((1 - t)**2*(depth_ratio - 1) + 1)**(-3)
+    flexibility = 1/_cubed((1 - t)**2*(depth_ratio - 1) + 1)
     """
-    flexibility = 1 / ((1 - t) ** 2 * (depth_ratio - 1) + 1) ** 3
+    flexibility = 1 / _cubed((1 - t) ** 2 * (depth_ratio - 1) + 1)
     return flexibility
 
 
 def _lambda_cubic(t: Real, depth_ratio: Real) -> Real:
     """λ along the cubic haunch, where t is 0 at the support and 1 at the toe.
 
-    flexibility = ((1 - t)**3*(depth_ratio - 1) + 1)**(-3)
+    flexibility = 1/_cubed((depth_ratio - 1)*_cubed(1 - t) + 1)
     """
-    flexibility = 1 / ((1 - t) ** 3 * (depth_ratio - 1) + 1) ** 3
+    flexibility = 1 / _cubed((depth_ratio - 1) * _cubed(1 - t) + 1)
     return flexibility
 
 

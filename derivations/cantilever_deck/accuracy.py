@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from types import ModuleType
 from typing import Any
 
@@ -109,14 +110,22 @@ def _spring_errors(springs: Springs, module: ModuleType) -> _Errors:
 
 
 def _truncation_errors(module: ModuleType) -> _Errors:
-    """The cross rib's shear is the slowest series."""
-    places = [0.003, 0.05, 0.5, 0.98, 1]
+    """A cross rib's shear and moment are the slowest series.
+
+    Each section's surface is judged by its own peak, small as that is near the tip.
+    """
+    places = [0.003, 0.05, 0.5, 0.95, 0.98]
     unit_z = module._Series(module.Deck(1, 1, 1, 1, 1), 1).z[0]
-    for ratio in (1e-3, 1, 1e3, 0.999 * LARGEST_DECK_Z):
+    for ratio, name in product(
+        (1e-3, 1, 1e3, 0.999 * LARGEST_DECK_Z), ("shear", "moment")
+    ):
         deck = module.Deck(1, 1, 1, ratio / unit_z, 1)
-        count = len(module._Series(deck, None).roots)
+        count = len(module._Series(deck, None, name).roots)
         found, longer = (
-            deck.influence("shear", places, places, [0, 0.5], terms=terms)
+            deck.influence(name, places, [*places, 1], [0, 0.5], terms=terms)
             for terms in (None, 3 * count)
         )
-        yield f"z = {ratio:g}", _relative(found.ravel(), list(longer.ravel()))
+        errors = np.abs(found - longer).max(axis=(1, 2)) / np.abs(longer).max(
+            axis=(1, 2)
+        )
+        yield f"the {name} for z = {ratio:g}", float(errors.max())

@@ -263,7 +263,7 @@ def _example(rib: _Rib, draw: Draw) -> Values:
     stiffness, longitudinal, spacing, k = 139_600, 2_580, 2, draw.number % 3
     sizes = {l: 3, a: spacing, b: sp.Rational(3, 10), EI: stiffness, EI_Q: longitudinal}
     deck = _Deck(rib, sizes | {u: draw.uniform(1.2, 3), "l": l, "u": u})
-    values = deck.values | {"I": stiffness, "I_Q": longitudinal}
+    values: Values = deck.values | {"I": stiffness, "I_Q": longitudinal}
 
     def at_root(k: int, at: Point) -> Any:
         return deck.cross_moment(k, Point.of(values | {x: 0, u: at[u]}))

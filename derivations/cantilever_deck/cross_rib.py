@@ -1,5 +1,7 @@
 """One cross rib on its own: under a unit force, and under the load of a mode."""
 
+from itertools import product
+
 import sympy as sp
 
 from curvegen.derive import Equation, Routine, Worksheet
@@ -12,6 +14,7 @@ from .modes import BOUNDED, Modes, bounded, decay, lam
 u = sp.Symbol("u", positive=True)  # where the force acts
 
 SYMBOLS = {"deflection": "delta", "slope": "varphi", "moment": "M", "shear": "Q"}
+_NUMBERS = {"deflection": "II·33", "slope": "", "moment": "II·11", "shear": "II·14"}
 # Below this mx a mode's four terms cancel, and its Taylor series to this order is used.
 NEAR_ROOT, _ORDER = sp.Rational(1, 20), 9
 
@@ -59,46 +62,84 @@ def derive_modal_fields(sheet: Worksheet, modes: Modes) -> dict[str, sp.Expr]:
     """S_n of I·10. Returns them as the paper writes them, in cosh and sinh."""
     deflection = isolated(sheet.equations["spring"].residual, y)
     deflection = deflection.subs(omega, modes.flexibility)
-    forms = {"": _decaying_form(sheet, modes), "_near_root": _taylor_form(modes)}
-    numbers = {"deflection": "II·33", "slope": "", "moment": "II·11", "shear": "II·14"}
-    exact = {}
-    for name, field in _fields(sheet).items():
-        # Each field is a multiple of one derivative of p, and is kept as that product.
-        of_load = field.subs(y, deflection).doit()
-        general = sp.factor_terms(of_load.subs(p, modes.general).doit())
-        exact[name] = general.xreplace(modes.constants).subs(m, lam / l)
+    of_load = {name: f.subs(y, deflection).doit() for name, f in _fields(sheet).items()}
+    for name, field in of_load.items():
         sheet.result(
             f"modal_{name}",
             sp.Symbol(f"{SYMBOLS[name]}_n"),
-            general,
-            number=numbers[name],
+            sp.factor_terms(field.subs(p, modes.general).doit()),
+            number=_NUMBERS[name],
             description=f"{name} of a lone cross rib under the load of a mode",
             quantity=name,
             where={m: lam / l, **modes.constants},
         )
-        for suffix, (form, constants) in forms.items():
-            value = sp.factor_terms(of_load.subs(p, form).doit())
-            if suffix and value.subs(x, 0) != 0:
-                continue  # Only a field that vanishes at the root cancels there.
+    _emit_modal_fields(sheet, modes, of_load)
+    _emit_constants(sheet, modes, deflection / p)
+    return {name: sheet.results[f"modal_{name}"].written_out for name in of_load}
+
+
+class _Sizes:
+    """Names for those coefficients of a mode that depend on its root λ."""
+
+    def __init__(self, modes: Modes) -> None:
+        self._constants = modes.constants
+        self._names: dict[sp.Expr, sp.Symbol] = {}
+
+    def named(self, name: str, coefficient: sp.Expr) -> sp.Expr:
+        value = sp.factor(bounded(coefficient.xreplace(self._constants)))
+        return (
+            value if value.is_number else self._names.setdefault(value, sp.Symbol(name))
+        )
+
+    @property
+    def values(self) -> dict[sp.Symbol, sp.Expr]:
+        return {name: value for value, name in self._names.items()}
+
+
+def _emit_modal_fields(
+    sheet: Worksheet, modes: Modes, of_load: dict[str, sp.Expr]
+) -> None:
+    sizes = _Sizes(modes)
+    decaying, taylor = _decaying_form(modes, sizes), _taylor_form(modes, sizes)
+    written_out = decaying.xreplace(sizes.values).xreplace(BOUNDED)
+    sheet.prove(
+        "the modes in decaying exponentials equal the modes in cosh and sinh",
+        [(written_out - modes.shape).subs(m, lam / l)],
+        number="II·8",
+    )
+    sheet.emit(
+        Routine(
+            "_mode_coefficients",
+            {"root": lam},
+            {symbol.name: value for symbol, value in sizes.values.items()},
+            "The coefficients of a mode, written so that none cancels or overflows",
+            "II·6",
+            where=BOUNDED,
+        )
+    )
+    arguments = {"x": x, "overhang": l, "EI": EI, "root": lam}
+    arguments |= {symbol.name: symbol for symbol in sizes.values}
+    forms = {
+        "": (decaying, "free of cosh and sinh"),
+        "_near_root": (taylor, "for small mx"),
+    }
+    for (name, field), (suffix, (form, how)) in product(of_load.items(), forms.items()):
+        value = sp.factor_terms(field.subs(p, form).doit())
+        # Only a field that vanishes at the root cancels there.
+        if form is decaying or value.subs(x, 0) == 0:
             sheet.emit(
                 Routine(
                     f"_modal_{name}{suffix}",
-                    {"x": x, "root": lam, "overhang": l, "EI": EI},
+                    arguments,
                     {name: value},
-                    f"The {name} under the load of a mode"
-                    + (", for small mx" if suffix else ", free of cosh and sinh"),
-                    numbers[name],
-                    where={m: lam / l, **BOUNDED, **constants},
+                    f"The {name} under the load of a mode, {how}",
+                    _NUMBERS[name],
+                    where={m: lam / l},
                 )
             )
-    _emit_constants(sheet, modes, deflection / p)
-    return exact
 
 
-_Form = tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]
-
-
-def _decaying_form(sheet: Worksheet, modes: Modes) -> _Form:
+def _decaying_form(modes: Modes, sizes: _Sizes) -> sp.Expr:
     """The mode with cosh and sinh regrouped into waves that die away from each end."""
     from_tip, from_root = sp.symbols("from_tip from_root")
     hyperbolic = {
@@ -112,30 +153,22 @@ def _decaying_form(sheet: Worksheet, modes: Modes) -> _Form:
         "tip_part": (from_tip, sp.exp(m * (x - l))),
         "root_part": (from_root, sp.exp(-m * x)),
     }
-    form, constants = sp.S.Zero, {}
-    for name, (term, wave) in waves.items():
-        size = regrouped.coeff(term).xreplace(modes.constants)
-        constants[sp.Symbol(name)] = sp.factor(bounded(size))
-        form += sp.Symbol(name) * wave
-    sheet.prove(
-        "the modes in decaying exponentials equal the modes in cosh and sinh",
-        [(form.xreplace(constants).xreplace(BOUNDED) - modes.shape).subs(m, lam / l)],
-        number="II·8",
+    return sp.Add(
+        *(
+            sizes.named(name, regrouped.coeff(term)) * wave
+            for name, (term, wave) in waves.items()
+        )
     )
-    return form, constants
 
 
-def _taylor_form(modes: Modes) -> _Form:
+def _taylor_form(modes: Modes, sizes: _Sizes) -> sp.Expr:
     form, derivative = sp.S.Zero, modes.general
-    constants: dict[sp.Expr, sp.Symbol] = {}
     for order in range(_ORDER + 1):
-        at_root = (derivative.subs(x, 0) / m**order).expand().xreplace(modes.constants)
-        size = sp.factor(bounded(at_root))
-        if not size.is_number:
-            size = constants.setdefault(size, sp.Symbol(f"derivative_{order}"))
+        at_root = sp.expand(derivative.subs(x, 0) / m**order)
+        size = sizes.named(f"derivative_{order}", at_root)
         form += size * (m * x) ** order / sp.factorial(order)
         derivative = derivative.diff(x)
-    return form, {name: value for value, name in constants.items()}
+    return form
 
 
 def _emit_constants(sheet: Worksheet, modes: Modes, flexibility: sp.Expr) -> None:

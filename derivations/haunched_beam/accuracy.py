@@ -17,7 +17,7 @@ from .span import P, Solution
 from .three_moment import Coefficients
 
 LARGEST_DEPTH_RATIO = 10
-_DEPTH_RATIOS = (1, 1.0001, 2, 5, LARGEST_DEPTH_RATIO)
+_DEPTH_RATIOS = (1, 1.0001, 1.14, 2, 5, LARGEST_DEPTH_RATIO)
 # On a span of unit length: a section, a force, and the toe of the haunch under both.
 _SECTION, _FORCE, _TOE = 0.25, 0.5, 0.625
 

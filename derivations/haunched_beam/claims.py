@@ -13,7 +13,7 @@ from .equations import M_a, M_b, h_a, l, n, nu, phi, x
 from .haunches import APPROXIMATED, integrals_over, xi
 from .integrals import POWERS, J_l, J_u, u
 from .span import P
-from .three_moment import H_a, H_b, MOMENTS, alpha, beta, gamma, numbered, reduced
+from .three_moment import MOMENTS, H_a, H_b, alpha, beta, gamma, numbered, reduced
 
 Values = dict[Any, Any]
 _FLEXIBILITIES = {r"\alpha": alpha, r"\beta": beta, r"\gamma": gamma}

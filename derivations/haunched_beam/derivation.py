@@ -5,6 +5,7 @@ from curvegen.derive import Derivation, Worksheet
 from .accuracy import LARGEST_DEPTH_RATIO, quadrature_accuracy
 from .equations import EQUATIONS
 from .haunches import APPROXIMATED, SHAPES, derive_closed_forms, derive_laws, table_1
+from .integrals import J
 from .span import FIELDS, solve_span
 from .three_moment import derive_coefficients, derive_three_moment_equation
 
@@ -20,6 +21,9 @@ def steps(sheet: Worksheet) -> None:
     sheet.require(quadrature_accuracy(laws, coefficients, span.force))
     sheet.extras.update(
         fields=tuple(FIELDS),
+        bending_fields=tuple(
+            name for name in FIELDS if sheet.results[name].expression.has(*J)
+        ),
         shapes=SHAPES,
         largest_depth_ratio=LARGEST_DEPTH_RATIO,
         table_1=table_1(sheet),

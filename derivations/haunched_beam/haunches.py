@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.errors import InputError
 
 from .equations import h, h_a, l, lam, n, nu, phi, tau
 from .integrals import POWERS, J_l, J_u, u
@@ -31,10 +32,11 @@ def derive_laws(sheet: Worksheet) -> dict[str, sp.Expr]:
     """λ(φ') for the plain part, for each true haunch and for each approximation."""
 
     def solved(name: str, unknown: sp.Symbol) -> sp.Expr:
-        equation = sheet.equations[name]
-        if equation.lhs == unknown:
-            return equation.rhs
-        return sp.solve(equation.residual, unknown)[0]
+        residual = sheet.equations[name].residual
+        slope = residual.diff(unknown)
+        if slope == 0 or slope.has(unknown):
+            raise InputError(f"the equation {name!r} must be linear in {unknown}")
+        return -residual.subs(unknown, 0) / slope
 
     stiffness = solved("stiffness", lam)
     laws = {"plain": stiffness.subs(h, 1)}
@@ -71,13 +73,21 @@ def derive_laws(sheet: Worksheet) -> dict[str, sp.Expr]:
             Routine(
                 f"_lambda_{name}",
                 {"t": t, "depth_ratio": h_a},
-                {"flexibility": law.subs(phi, t * nu)},
+                {"flexibility": _with_fast_cubes(law.subs(phi, t * nu))},
                 f"{description}, where t is 0 at the support and 1 at the toe",
                 number,
                 where={n: at_support},
             )
         )
     return laws
+
+
+def _with_fast_cubes(law: sp.Expr) -> sp.Expr:
+    cubed = sp.Function("_cubed")
+    return law.replace(
+        lambda term: term.is_Pow and abs(term.exp) == 3,
+        lambda power: cubed(power.base) ** (power.exp / 3),
+    )
 
 
 def table_1(sheet: Worksheet) -> dict[str, list[tuple[float, ...]]]:

@@ -1,6 +1,7 @@
 """One span, of any flexibility λ(x), under its loads and its two end moments."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -71,8 +72,8 @@ def _rate(sheet: Worksheet, field: sp.Expr) -> sp.Expr:
     """The derivative of `field`, from the equation that holds it."""
     for equation in BENDING:
         residual = sheet.equations[equation.name].residual
-        if residual.has(field.diff(x)):
-            return sp.solve(residual, field.diff(x))[0]
+        if residual.has(rate := field.diff(x)):
+            return sp.expand(-residual.xreplace({rate: 0}) / residual.diff(rate))
     raise InputError(f"no equation of bending gives the derivative of {field}")
 
 
@@ -145,10 +146,13 @@ def arguments(state: State, suffix: str = "") -> dict[str, sp.Expr]:
     return {name + suffix: state[field] for name, field in FIELDS.items()}
 
 
+_factored = cache(sp.factor)  # The same few coefficients recur in every field.
+
+
 def tidy(expression: sp.Expr) -> sp.Expr:
     """Gather the terms of each integral and end value, and factor what multiplies it."""
     gathered = [*J, *J_u, *J_l, *START.values(), *CARRIED.values()]
-    return sp.collect(sp.expand(expression), gathered, sp.factor)
+    return sp.collect(sp.expand(expression), gathered, _factored)
 
 
 def _emit_marching(
@@ -172,7 +176,7 @@ def _emit_marching(
         )
     )
     before, after, R = sp.symbols("Q_before Q_after R", real=True)
-    (reaction,) = sp.solve(after - before - jump[Q].subs(P, P - R), R)
+    ((reaction,),) = sp.linsolve([after - before - jump[Q].subs(P, P - R)], R)
     sheet.emit(
         Routine(
             "_reaction",

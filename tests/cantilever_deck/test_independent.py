@@ -32,7 +32,7 @@ def test_every_surface_is_within_a_millionth_of_its_own_peak(z, waves, x):
 
 def test_the_root_moment_surface_agrees_with_a_stiffness_model():
     load_x, load_y = np.linspace(0, 3, 13), np.linspace(-5, 5, 21)
-    model = Grillage(EXAMPLE, 120, 14).root_moment_surface(load_x, load_y)
+    model = Grillage(EXAMPLE, 120, 14).by_reciprocity(load_x, load_y)
     assert_allclose(
         Deck(*EXAMPLE).influence("moment", 0, load_x, load_y), model, 0, 2e-5
     )
