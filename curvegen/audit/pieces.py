@@ -95,8 +95,13 @@ class Pieces:
         self._depths: list[int] = []
         self._segments: list[tuple[int, int, str]] = []
         self.starts: list[int] = []
+        self._after_prose: list[int] = []
+        done = 0
         for start, end, kind in _mathematics(text):
+            if re.search(r"[^\s$]", text[done:start]):
+                self._after_prose.append(len(self._tokens))
             self._add(start, end, kind)
+            done = end
         self.codes = "".join(map(_code, self._tokens))
         edges = [*self.starts, len(self._tokens)]
         self.pieces = list(itertools.starmap(Piece, itertools.pairwise(edges)))
@@ -127,21 +132,26 @@ class Pieces:
         between = self._text[self._tokens[at - 1].end : self._tokens[at].start]
         return re.search(r"\$|\(\d|\\end", between) is None
 
+    def crosses_prose(self, start: int, end: int) -> bool:
+        after = bisect.bisect_right(self._after_prose, start)
+        return after < len(self._after_prose) and self._after_prose[after] < end
+
     def whole_runs(self, start: int, end: int) -> list[tuple[int, int]]:
         """The runs between the cuts nearest to `start` and to `end`."""
         nearest = [
-            self._edges[max(at - 2, 0) : at + 1]
+            self._edges[max(at - 3, 0) : at + 2]
             for at in (
                 bisect.bisect_right(self._edges, place) for place in (start, end)
             )
         ]
-        runs = [(a, b) for a, b in itertools.product(*nearest) if a < b]
-        longer = []
-        for first, last in runs:
-            while self._carries_on(last):
+        runs = []
+        for first, last in itertools.product(*nearest):
+            while first < last and self._carries_on(last):
                 last = self._edges[bisect.bisect_right(self._edges, last)]
-            longer.append((first, last))
-        return list(dict.fromkeys(longer))
+            if first < last and self._tokens[last - 1].text != "=":
+                runs.append((first, last))
+        # Those nearest to the expected ends come first.
+        return sorted(set(runs), key=lambda r: (abs(r[0] - start) + abs(r[1] - end), r))
 
     def _line(self, place: int) -> int:
         return bisect.bisect_left(self._line_ends, place) + 1
@@ -180,5 +190,7 @@ class Pieces:
             return False
         if is_displayed:
             return letters > 1 or (letters > 0 and "=" in outer)
+        if r"\dots" in outer and "+" not in outer:
+            return False  # A list of values, as in k = 1, ..., m - 1.
         is_sizeable = "=" in outer or texts[0] in "+-" or len(texts) >= 2 * _LONG
         return bool(_OPERATORS & outer) and letters > 1 and is_sizeable

@@ -10,7 +10,7 @@ import difflib
 import itertools
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,11 +20,13 @@ from .ledger import Entry
 from .pieces import Piece, Pieces, code
 
 _LARGEST_FILE = 10_000_000
-_LEAST_LIKENESS = 0.6
+_LEAST_LIKENESS = 0.65
 _LEAST_SHARE = 0.2  # Of the ledger or of the scan: under both, it is another paper.
 _DISTINCTIVE = 12  # So many tokens do not match by chance.
+_NARROW_GAP = 200
 _MOST_PLACES = 6
-_MOST_COPIES = 400
+_MOST_EXTENTS = 4
+_MOST_COPIES = 200
 _GRAM = 4
 
 
@@ -116,6 +118,16 @@ def _shared_out(
     yield from ((entry, (piece.start, piece.end)) for entry, piece in pairs)
 
 
+def _outermost(runs: Iterable[_Run]) -> list[_Run]:
+    """Without a stored form that lies inside its own, longer, repair."""
+    found = list(runs)
+    return [
+        run
+        for run in found
+        if not any(a <= run[0] and run[1] <= b and (a, b) != run for a, b in found)
+    ]
+
+
 class _Finder:
     def __init__(self, scan: Pieces) -> None:
         self._scan = scan
@@ -125,16 +137,24 @@ class _Finder:
 
     def place(self, wanted: list[_Wanted]) -> dict[int, _Run]:
         """Runs by position in `wanted`. The surest are placed first, as landmarks."""
-        copies = {at: list(self._copies(each)) for at, each in enumerate(wanted)}
+        copies = {at: _outermost(self._copies(each)) for at, each in enumerate(wanted)}
+        # Where twins outnumber their copies, one has changed: only its place tells which.
+        twins = Counter(each.context + each.forms[0] for each in wanted)
+        short = {
+            at
+            for at, each in enumerate(wanted)
+            if twins[each.context + each.forms[0]] > len(copies[at])
+        }
         longest_first = sorted(copies, key=lambda at: -wanted[at].size)
         for at in longest_first:
-            if len(copies[at]) == 1 and wanted[at].size >= _DISTINCTIVE:
+            is_sure = at not in short and wanted[at].size >= _DISTINCTIVE
+            if is_sure and len(copies[at]) == 1:
                 self._take(at, copies[at][0])
         for at in copies:
             free = [run for run in copies[at] if self._is_free(run)]
             if at not in self._runs and free:
                 run = min(free, key=lambda run: self._distance(at, run))
-                if self._distance(at, run)[0] == 0 or len(free) == len(copies[at]) == 1:
+                if not self._distance(at, run)[0]:
                     self._take(at, run)
         self._place_changed(wanted, copies)
         return self._runs
@@ -144,14 +164,18 @@ class _Finder:
     ) -> None:
         offers = []
         for at in copies.keys() - self._runs.keys():
+            start, end = self._gap(at)
             alike = [*((1.0, run) for run in copies[at]), *self._alike(at, wanted[at])]
             for likeness, run in alike:
                 is_astray, distance = self._distance(at, run)
-                least = _LEAST_LIKENESS
-                if wanted[at].size < _DISTINCTIVE and is_astray:
-                    least = 0.85
-                if likeness >= least:
-                    offers.append((0.2 * is_astray - likeness, distance, at, run))
+                # A short formula has many lookalikes: it must be between close landmarks.
+                is_chancy = wanted[at].size < _DISTINCTIVE
+                is_placed = not is_astray and end - start < _NARROW_GAP
+                if likeness >= (
+                    0.85 if is_chancy and not is_placed else _LEAST_LIKENESS
+                ):
+                    bonus = 0.3 * is_placed * is_chancy + 0.1 * (not is_astray)
+                    offers.append((-likeness - bonus, distance, at, run))
         for *_, at, run in sorted(offers):
             if at not in self._runs:
                 self._take(at, run)
@@ -187,9 +211,17 @@ class _Finder:
 
     def _alike(self, at: int, wanted: _Wanted) -> Iterator[tuple[float, _Run]]:
         """Free runs that resemble the entry, each with its likeness from 0 to 1."""
+        codes, context = self._scan.codes, wanted.context
         for form in wanted.forms:
-            for start in self._likely_starts(at, wanted.context, form):
-                yield from self._fitted(wanted, form, start)
+            runs = {
+                run: None
+                for near in dict.fromkeys(self._likely_starts(at, context, form))
+                for guess in self._extents(form, near)
+                for run in self._runs_near(guess, wanted, form)
+            }
+            for start, end in runs:
+                before = codes[max(start - len(context), 0) : start]
+                yield _likeness(context + form, before + codes[start:end]), (start, end)
 
     def _likely_starts(self, at: int, context: str, form: str) -> list[int]:
         scan = self._scan
@@ -207,25 +239,41 @@ class _Finder:
         near = [place for place in scan.starts[first : first + 12] if place < end]
         return [*near, *(place for place, _ in votes.most_common(_MOST_PLACES))]
 
-    def _fitted(
-        self, wanted: _Wanted, form: str, near: int
-    ) -> Iterator[tuple[float, _Run]]:
-        """The best whole runs round the place `near`."""
-        scan, slack = self._scan, 6 + len(form) // 3
+    def _extents(self, form: str, near: int) -> list[_Run]:
+        """Where a formula that starts about `near` may lie, if it is there at all."""
+        slack = 6 + len(form) // 3
         low = max(near - slack, self.taken.rfind(1, 0, near) + 1)
         high = self.taken.find(1, near + 1, near + len(form) + slack)
-        window = scan.codes[low : near + len(form) + slack if high < 0 else high]
+        window = self._scan.codes[low : near + len(form) + slack if high < 0 else high]
         matcher = difflib.SequenceMatcher(None, form, window, autojunk=False)
         blocks = matcher.get_matching_blocks()[:-1]
         if 2 * sum(block.size for block in blocks) < len(form) and len(form) > 3:
-            return
-        # Where the formula would start and end if its unmatched ends were there too.
-        start = low + blocks[0].b - blocks[0].a if blocks else near
-        end = low + blocks[-1].b + len(form) - blocks[-1].a if blocks else near + 1
-        runs = [(max(start, 0), min(end, len(scan.codes)))]
-        if not wanted.entries[0].excerpt:
-            runs = scan.whole_runs(start, end)
-        for run in filter(self._is_free, runs):
-            before = scan.codes[max(run[0] - len(wanted.context), 0) : run[0]]
-            texts = wanted.context + form, before + scan.codes[run[0] : run[1]]
-            yield difflib.SequenceMatcher(None, *texts, autojunk=False).ratio(), run
+            return []
+        extents = [(near, near + len(form))]
+        if blocks:  # As matched, with room for the unmatched ends.
+            first, last = (low + each.b - each.a for each in (blocks[0], blocks[-1]))
+            extents.append((max(first, 0), last + len(form)))
+        return extents
+
+    def _runs_near(self, guess: _Run, wanted: _Wanted, form: str) -> list[_Run]:
+        scan, is_row = self._scan, len(wanted.entries) > 1
+        if wanted.entries[0].excerpt:
+            return [guess] if guess[0] < guess[1] <= len(scan.codes) else []
+        runs = (
+            run
+            for run in scan.whole_runs(*guess)
+            if self._is_free(run)
+            and (is_row or not scan.crosses_prose(*run))  # A row may have units.
+            and (scan.codes[run[0]] == code("=")) == form.startswith(code("="))
+        )
+        return list(itertools.islice(runs, _MOST_EXTENTS))
+
+
+def _likeness(one: str, other: str) -> float:
+    """From 0 to 1. A changed token costs less than a lost one, so ends are kept."""
+    matcher = difflib.SequenceMatcher(None, one, other, autojunk=False)
+    alike = sum(
+        min(b - a, d - c) * (1 if tag == "equal" else 0.25)
+        for tag, a, b, c, d in matcher.get_opcodes()
+    )
+    return alike / max(len(one), len(other))

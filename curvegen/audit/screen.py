@@ -19,6 +19,7 @@ from .tree import Node
 
 Rows = NDArray[np.intp]
 _TOLERANCE = 1e-8
+_VISITS_OF_A_DERIVATIVE = 60  # It is taken in mpmath.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _RECIPROCALS = {"cot": "tan", "coth": "tanh", "sec": "cos", "csc": "sin"}
 
@@ -59,6 +60,7 @@ class Floats(Evaluator):
         return 1 / value if node.data in _RECIPROCALS else value
 
     def _derivative(self, node: Node) -> Any:
+        self.visits[0] += _VISITS_OF_A_DERIVATIVE
         return self.convert(self.precisely(node))
 
     def _count(self, node: Node) -> Any:
