@@ -38,6 +38,7 @@ Measured against high-precision arithmetic:
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -684,42 +685,41 @@ class _Frame:
 
 _SECTION = 7  # forces in a section: M, M', Q, Q', and N, H and the moment in plan
 _IDENTITY = np.eye(_SECTION)
-_RUN = (
-    128  # stations whose matrices are formed together, and fit in a processor's cache
-)
+# So many stations' matrices are formed together, which keeps them in cache.
+_RUN = 128
 
 
-class _Solver:
-    """Turns columns of loads into columns of results."""
+class _Solver(ABC):
+    """A method of solution, and the influence lines that follow from it."""
 
     def __init__(self, layout: _Layout) -> None:
         self.layout = layout
         self._small_tables: dict[tuple[int, int], Array] = {}
 
+    @abstractmethod
     def solve(self, loads: Array) -> Array:
-        raise NotImplementedError
+        """A column of results for each column of loads."""
 
     def influence(self, rows: Indices, component: tuple[int, int]) -> Array:
         """The results `rows` for one (level, direction) of load on each (side, node)."""
-        if (table := self._small_tables.get(component)) is not None:
-            return table.take(rows, axis=0)
-        exists, loaded = (
-            self.layout.exists,
-            self.layout.loads[:, :, *component].T.ravel(),
-        )
-        if self.layout.results * exists.size <= _BLOCK:
-            # On a small truss, all influence lines together cost little more than one.
-            self._small_tables[component] = self._under_unit_loads(loaded).reshape(
-                -1, *exists.shape
-            )
-            table = self._small_tables[component]
-        else:
-            table = self._ordinates(rows.ravel(), loaded).reshape(
-                *rows.shape, *exists.shape
-            )
+        if component in self._small_tables:
+            return self._small_tables[component].take(rows, axis=0)
+        exists = self.layout.exists
+        loaded = self.layout.loads[:, :, *component].T.ravel()
+        if self.layout.results * exists.size > _BLOCK:
+            lines = self._by_joint(self._ordinates(rows.ravel(), loaded))
+            return lines.reshape(*rows.shape, *exists.shape)
+        # On a small truss, all influence lines together cost little more than one.
+        table = self._by_joint(self._under_unit_loads(loaded))
+        self._small_tables[component] = table
+        return table.take(rows, axis=0)
+
+    def _by_joint(self, ordinates: Array) -> Array:
+        exists = self.layout.exists
+        lines = ordinates.reshape(-1, *exists.shape)
         if self.layout.struts:
-            table[..., ~exists] = 0
-        return table.take(rows, axis=0) if component in self._small_tables else table
+            lines[:, ~exists] = 0
+        return lines
 
     def _ordinates(self, rows: Indices, loaded: Indices) -> Array:
         """The results `rows` for a unit value of each of the loads `loaded`."""

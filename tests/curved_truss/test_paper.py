@@ -100,12 +100,13 @@ def test_the_misprints(table, column, row):
     right = value_of(result, row)
     assert right == pytest.approx(MISPRINTS[table, column, row], abs=5e-5)
     assert abs(printed - right) > 0.002
+    # 1.2958 is also 0.0018 short of the row above it plus the jump, h T / cos(φ/2).
+    agreement = 0.0013 if printed == 1.2958 else AGREEMENT[table][column]
     node, side = EXAMPLES[table][1]
     past_the_load = result.moment_after[int(side == "outer"), node]
     for misprints, meant in ((LOST_SIGNS, -right), (WRONG_NODES, past_the_load)):
         if (table, column, row) in misprints:
-            # As near as the worst of the entries that were printed under T as meant.
-            assert round(abs(meant - printed), 4) <= 0.0013
+            assert round(abs(meant - printed), 4) <= agreement
 
 
 @pytest.mark.parametrize(
