@@ -211,15 +211,16 @@ class Beam:
         """
         _choice("quantity", quantity, _FIELDS + _SUPPORT_FIELDS)
         _choice("side", side, _SIDES)
-        x = self.supports if quantity in _SUPPORT_FIELDS else self._place("x", x)
+        x = self.supports if quantity in _SUPPORT_FIELDS else _floats("x", x)
         load_x = _floats("load_x", load_x)
         _check_size("x and load_x", x.size * load_x.size)
         sections, places = x.ravel(), load_x.ravel()
         lines = np.empty((x.size, load_x.size))
         for columns in _blocks(places.size, _BLOCK // 8):
             forces = _UnitForces(self, self._place("load_x", places[columns]))
-            for rows in _blocks(sections.size, _BLOCK // forces.x.size):
-                lines[rows, columns] = forces.effect(quantity, sections[rows], side)
+            for rows in _blocks(sections.size, _BLOCK // max(forces.x.size, 8)):
+                here = self._place("x", sections[rows])
+                lines[rows, columns] = forces.effect(quantity, here, side)
         return lines.reshape(x.shape + load_x.shape)
 
     def _place(self, name: str, x: ArrayLike) -> Array:

@@ -1,6 +1,7 @@
 """An independent method, and what must hold for every beam."""
 
 import itertools
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -124,3 +125,14 @@ def test_long_arrays_give_the_same_values_as_short_ones():
     assert_close(
         beam.influence("deflection", np.full(20, 8), x), np.tile(line, (20, 1))
     )
+
+
+@pytest.mark.parametrize("sections, forces", [(1000, 1000), (1, 10**6), (10**6, 1)])
+def test_a_large_surface_needs_little_memory_beyond_its_own(sections, forces):
+    beam = Beam([Span(10, 1, right=Haunch(4, 2))] * 2)
+    x, load_x = np.linspace(1, 20, sections), np.linspace(1, 20, forces)
+    tracemalloc.start()
+    surface = beam.influence("deflection", x, load_x)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * surface.nbytes
