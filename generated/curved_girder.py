@@ -27,7 +27,7 @@ Proved exactly:
   horizontal impulse loads (Tables 1-10, loads 3, 4, 6)
 - all 13 fields satisfy every equation, end condition and jump under vertical and
   horizontal step loads (Tables 1-10, load 5)
-- the reactions balance the vertical load and its two moments
+- the reactions balance the vertical load and its moments, and the outward load
 - the stresses satisfy the laws of the section (eq. 21, 22)
 - the solver's nodes and weights sum to each field's operator
 
@@ -536,6 +536,11 @@ class Result:
         """The torques about the shear centre that resist a positive applied torque."""
         return self._at_supports("reaction_torques")
 
+    @cached_property
+    def lateral_reactions(self) -> Array:
+        """The inward, radial forces that resist a horizontal load."""
+        return self._at_supports("lateral_reactions")
+
     def deflection_at(self, offset: ArrayLike) -> Array:
         """The deflection of the deck at an offset from the neutral axis."""
         g = self._girder
@@ -919,7 +924,7 @@ def _geometric(first: Real, ratio: Real, terms: int) -> Real:
 
 
 def _reactions(jump: Real) -> Real:
-    """The reaction of a support across which the shear rises by `jump` (eq. 1).
+    """The reaction of a support across which `shear` rises by `jump` (eq. 1).
 
     reaction = jump
     """
@@ -928,7 +933,16 @@ def _reactions(jump: Real) -> Real:
 
 
 def _reaction_torques(jump: Real) -> Real:
-    """The reaction of a support across which the torque rises by `jump` (eq. 4).
+    """The reaction of a support across which `torque` rises by `jump` (eq. 4).
+
+    reaction = jump
+    """
+    reaction = jump
+    return reaction
+
+
+def _lateral_reactions(jump: Real) -> Real:
+    """The reaction of a support across which `lateral_shear` rises by `jump` (eq. 3).
 
     reaction = jump
     """
@@ -2226,6 +2240,7 @@ _FIELDS: dict[str, tuple[int, list[tuple[Callable[..., Any], bool]]]] = {
 _REACTIONS: dict[str, tuple[str, Callable[[Real], Real]]] = {
     "reactions": ("shear", _reactions),
     "reaction_torques": ("torque", _reaction_torques),
+    "lateral_reactions": ("lateral_shear", _lateral_reactions),
 }
 
 # Argument checks
@@ -2472,7 +2487,7 @@ PROVENANCE: dict[str, Any] = {
         "all 13 fields satisfy every equation, end condition and jump under vertical and horizontal uniform loads (Tables 1-10, loads 1, 2)",
         "all 13 fields satisfy every equation, end condition and jump under vertical and horizontal impulse loads (Tables 1-10, loads 3, 4, 6)",
         "all 13 fields satisfy every equation, end condition and jump under vertical and horizontal step loads (Tables 1-10, load 5)",
-        "the reactions balance the vertical load and its two moments",
+        "the reactions balance the vertical load and its moments, and the outward load",
         "the stresses satisfy the laws of the section (eq. 21, 22)",
         "the solver's nodes and weights sum to each field's operator",
     ],
@@ -2572,18 +2587,38 @@ PROVENANCE: dict[str, Any] = {
         "lateral_shear, horizontal uniform load": "f13e879dad71",
         "lateral_moment, horizontal impulse load": "bf25d30ee42d",
         "lateral_moment, horizontal uniform load": "501c7a17aec9",
-        "reactions, load 1": "c29e81f308e4",
-        "reactions, load 2": "21956b619161",
-        "reactions, load 3": "61934ca83153",
-        "reactions, load 4": "9158e9fb0086",
-        "reactions, load 5": "b609fa88046a",
-        "reactions, load 6": "85a34579bb98",
-        "reaction_torques, load 1": "2fe7406c3e82",
-        "reaction_torques, load 2": "59c17af46ff8",
-        "reaction_torques, load 3": "c549e347e46a",
-        "reaction_torques, load 4": "436cefd5285e",
-        "reaction_torques, load 5": "cd0f9c445c7b",
-        "reaction_torques, load 6": "4cf31bb9543c",
+        "reactions at A, load 1": "2b6b7353f4ee",
+        "reactions at B, load 1": "2b6b7353f4ee",
+        "reactions at A, load 2": "c37090406a22",
+        "reactions at B, load 2": "c37090406a22",
+        "reactions at A, load 3": "c168652aedfa",
+        "reactions at B, load 3": "078d8a5e7fe5",
+        "reactions at A, load 4": "dc8a0ce49830",
+        "reactions at B, load 4": "c0919e75ff12",
+        "reactions at A, load 5": "2d09c4741c47",
+        "reactions at B, load 5": "2973406c534f",
+        "reactions at A, load 6": "5feceb66ffc8",
+        "reactions at B, load 6": "5feceb66ffc8",
+        "reaction_torques at A, load 1": "0437fc057eb5",
+        "reaction_torques at B, load 1": "a917ae296358",
+        "reaction_torques at A, load 2": "9002ef1f88b1",
+        "reaction_torques at B, load 2": "ee558d48cb38",
+        "reaction_torques at A, load 3": "22a7f80b5260",
+        "reaction_torques at B, load 3": "e2ac54d14d4e",
+        "reaction_torques at A, load 4": "10dce05d7794",
+        "reaction_torques at B, load 4": "dd93008f9c88",
+        "reaction_torques at A, load 5": "0587a173f149",
+        "reaction_torques at B, load 5": "aee90518b8b3",
+        "reaction_torques at A, load 6": "c9663751c379",
+        "reaction_torques at B, load 6": "3427c721a5a5",
+        "reaction_torques at A, horizontal impulse load": "c64438b9bc26",
+        "reaction_torques at B, horizontal impulse load": "7a46e100ce22",
+        "reaction_torques at A, horizontal uniform load": "3a8b31eed381",
+        "reaction_torques at B, horizontal uniform load": "50b8669c76ab",
+        "lateral_reactions at A, horizontal impulse load": "be81721bea7d",
+        "lateral_reactions at B, horizontal impulse load": "ee7eb64518ff",
+        "lateral_reactions at A, horizontal uniform load": "fda2dcb525ba",
+        "lateral_reactions at B, horizontal uniform load": "177e3c8dee36",
         "normal_stress": "d04616486f32",
         "shear_stress": "af17dbf76c1d",
     },

@@ -617,7 +617,8 @@ class _Layout:
         shares = np.zeros((len(offsets), self.girders, 2))
         each = np.arange(len(offsets))
         within = np.minimum(np.maximum(offsets, self.offsets[-1]), self.offsets[0])
-        shares[each, np.where(offsets > within, 0, -1), 1] = offsets - within
+        edge = np.where(offsets > within, 0, -1)
+        shares[each, edge, 1] = _moved_force(offsets - within)
         if self.girders == 1:
             shares[:, 0, 0] = 1
         else:
@@ -1688,6 +1689,15 @@ def _cross_beam(spacing: Real, spread: Real) -> tuple[Real, Real]:
     term_2 = (1 / 6) * spacing_spread
     flexibility = _matrix([[term_1, term_2], [term_2, term_1]])
     return coupling, flexibility
+
+
+def _moved_force(outward: Real) -> Real:
+    """The torque that a unit force brings to a girder from `outward` of it.
+
+    torque = outward
+    """
+    torque = outward
+    return torque
 
 
 def _lever_rule(outward: Real, spacing: Real) -> tuple[Real, Real]:

@@ -1,68 +1,109 @@
-"""The reactions: the concentrated loads that bring Q and T to zero beyond each end."""
+"""The reactions: the concentrated loads that bring Q, T and H to zero past each end."""
+
+from dataclasses import dataclass
 
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 from curvegen.derive.resolvents import Shape, s
 
-from .equations import R0, Phi, m, phi, psi, q
+from .equations import R0, Phi, m, p_h, phi, psi, q
 from .fields import FIELDS
 from .loads import LOADS
 from .system import System
-from .tables import A, B, C, ClosedForms, load_amounts
+from .tables import HORIZONTAL, A, B, C, ClosedForms, load_amounts
 
-# A reaction opposes a load, and is read from the field that jumps under that load.
-_REACTIONS = {"reactions": ("shear", q), "reaction_torques": ("torque", m)}
+
+@dataclass(frozen=True)
+class _Reaction:
+    """It opposes `load`, and is read from the `field` that jumps under that load."""
+
+    name: str
+    letter: str
+    field: str
+    load: sp.Expr
+    number: str
+
+
+_FORCES = _Reaction("reactions", "R", "shear", q, "1")
+_TORQUES = _Reaction("reaction_torques", "T", "torque", m, "4")
+_LATERAL = _Reaction("lateral_reactions", "H", "lateral_shear", p_h, "3")
 
 
 def derive_reactions(sheet: Worksheet, system: System, forms: ClosedForms) -> None:
-    jump = sp.Symbol("jump")
-    by_shape: dict[Shape, list[sp.Matrix]] = {shape: [] for shape in Shape}
-    for name, (field, load) in _REACTIONS.items():
-        # D·F(D²) jumps by the limit of D²·F(D²) across a unit impulse.
-        unit_jump = sp.limit(s * system.operators[field].by_load[load], s, sp.oo)
-        reaction = -jump / unit_jump
-        sheet.emit(
-            Routine(
-                f"_{name}",
-                {"jump": jump},
-                {"reaction": FIELDS[field].sign * reaction},
-                f"The reaction of a support across which the {field} rises by `jump`",
-                "1" if load == q else "4",
-            )
-        )
-        for shape in Shape:
-            sides = forms.expressions(field, shape)
-            jumps = [sides[0].subs(phi, 0), -sides[-1].subs(phi, Phi)]
-            by_shape[shape].append(sp.Matrix([reaction.subs(jump, j) for j in jumps]))
-        for number, each in LOADS.items():
-            sheet.result(
-                f"{name}, load {number}",
-                sp.Matrix(sp.symbols("R_A R_B" if load == q else "T_A T_B")),
-                by_shape[each.shape][-1].subs({C: 0} | load_amounts(number)),
-                description=f"{name} under load {number}, {each.description}",
-                quantity=name,
-            )
-    sheet.extras["reactions"] = {name: field for name, (field, _) in _REACTIONS.items()}
+    kinds = (_FORCES, _TORQUES, _LATERAL)
+    found = {kind: _derive(sheet, system, forms, kind) for kind in kinds}
+    sheet.extras["reactions"] = {kind.name: kind.field for kind in kinds}
     sheet.prove(
-        "the reactions balance the vertical load and its two moments",
-        [r for shape in Shape for r in _out_of_balance(shape, *by_shape[shape])],
+        "the reactions balance the vertical load and its moments, and the outward load",
+        [
+            residual
+            for shape in Shape
+            for residual in _out_of_balance(shape, *(found[k][shape] for k in kinds))
+        ],
     )
 
 
+def _derive(
+    sheet: Worksheet, system: System, forms: ClosedForms, kind: _Reaction
+) -> dict[Shape, sp.Matrix]:
+    """One kind of reaction at the two ends, for each shape of load."""
+    # D·F(D²) jumps by the limit of D²·F(D²) across a unit impulse.
+    unit_jump = sp.limit(s * system.operators[kind.field].by_load[kind.load], s, sp.oo)
+    jump = sp.Symbol("jump")
+    reaction = -jump / unit_jump
+    sheet.emit(
+        Routine(
+            f"_{kind.name}",
+            {"jump": jump},
+            {"reaction": FIELDS[kind.field].sign * reaction},
+            f"The reaction of a support across which `{kind.field}` rises by `jump`",
+            kind.number,
+        )
+    )
+    at_ends = {}
+    for shape in Shape:
+        sides = forms.expressions(kind.field, shape)
+        jumps = [sides[0].subs(phi, 0), -sides[-1].subs(phi, Phi)]
+        at_ends[shape] = sp.Matrix([reaction.subs(jump, each) for each in jumps])
+
+    cases = [
+        (f"load {n}", each.description, each.shape, {C: 0} | load_amounts(n))
+        for n, each in LOADS.items()
+        if kind is not _LATERAL
+    ] + [
+        (f"horizontal {shape.value} load", description, shape, {A: 0, B: 0})
+        for shape, description in HORIZONTAL.items()
+        if kind is not _FORCES
+    ]
+    for label, description, shape, amounts in cases:
+        for end, value in zip("AB", at_ends[shape].subs(amounts), strict=True):
+            sheet.result(
+                f"{kind.name} at {end}, {label}",
+                sp.Symbol(f"{kind.letter}_{end}"),
+                value,
+                description=f"at {end} under {label}, {description}",
+                quantity=kind.name,
+            )
+    return at_ends
+
+
 def _out_of_balance(
-    shape: Shape, forces: sp.Matrix, torques: sp.Matrix
+    shape: Shape, forces: sp.Matrix, torques: sp.Matrix, lateral: sp.Matrix
 ) -> list[sp.Expr]:
     """The whole girder's equilibrium, with moments about the centre of curvature."""
 
-    def total(weight: sp.Expr) -> sp.Expr:
+    def applied(weight: sp.Expr) -> sp.Expr:
         if shape is Shape.IMPULSE:
             return weight.subs(phi, psi)
         return sp.integrate(weight, (phi, psi if shape is Shape.STEP else 0, Phi))
 
-    start, end = R0 * forces + torques
-    residuals = [sum(forces) - B / R0 * total(sp.S.One)]
-    for lever in (sp.sin(phi), sp.cos(phi)):
-        held = start * lever.subs(phi, 0) + end * lever.subs(phi, Phi)
-        residuals.append(held - A * total(lever))
-    return [each.subs(C, 0) for each in residuals]
+    def held(at_ends: sp.Matrix, weight: sp.Expr) -> sp.Expr:
+        return at_ends[0] * weight.subs(phi, 0) + at_ends[1] * weight.subs(phi, Phi)
+
+    moments = (R0 * forces + torques).subs(C, 0)
+    residuals = [sum(forces) - B / R0 * applied(sp.S.One)]
+    for direction in (sp.sin(phi), sp.cos(phi)):
+        residuals.append(held(moments, direction) - A * applied(direction))
+        residuals.append(held(lateral, direction) - C * applied(direction))
+    return residuals

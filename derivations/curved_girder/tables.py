@@ -24,7 +24,7 @@ alpha = sp.Symbol("alpha", positive=True)
 # A = R₀q + m as it acts, and B = R₀q if it acted at the shear centre.
 A, B, C = sp.symbols("A B p_h", real=True)
 _AMOUNTS = {q: B / R0, m: A - B, p_h: C}
-_HORIZONTAL = {
+HORIZONTAL = {
     Shape.IMPULSE: "outward force p_h at psi",
     Shape.UNIFORM: "outward load p_h per radian",
 }
@@ -114,7 +114,7 @@ def derive_tables(sheet: Worksheet, system: System) -> ClosedForms:
         if field in VERTICAL:
             for number in LOADS:
                 _record_vertical(sheet, forms, field, number, constants)
-        for shape, description in _HORIZONTAL.items():
+        for shape, description in HORIZONTAL.items():
             expression, where = _readable(forms, field, shape, {C: C}, constants)
             sheet.result(
                 f"{field.name}, horizontal {shape.value} load",

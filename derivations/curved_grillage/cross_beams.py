@@ -4,6 +4,8 @@ import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 
+from ..curved_girder.equations import R0
+from ..curved_girder.loads import LOADS, P, R_bar
 from . import equations as eq
 from .girder import factored
 
@@ -63,8 +65,11 @@ def emit_cross_beam(sheet: Worksheet) -> sp.Matrix:
 def _emit_lever_rule(sheet: Worksheet, forces: dict[sp.Symbol, sp.Expr]) -> None:
     """Replace a unit force by loads on the girders that are statically equal to it."""
     y = sp.Symbol("y", real=True)  # outward from the girder a
-    # Moved onto a, it brings the torque y, which the couple of eq. 20 can carry.
-    couple = {v: force.subs({eq.m_a: y, eq.m_b: 0}) for v, force in forces.items()}
+    # Moved onto a, it brings a torque, which the couple of eq. 20 can carry.
+    torque = LOADS[4].m.subs({R_bar: R0 + y, P: 1})
+    description = "The torque that a unit force brings to a girder from `outward` of it"
+    sheet.emit(Routine("_moved_force", {"outward": y}, {"torque": torque}, description))
+    couple = {v: f.subs({eq.m_a: torque, eq.m_b: 0}) for v, f in forces.items()}
     outer, inner = 1 + couple[eq.v_a], couple[eq.v_b]
     sheet.prove(
         "the lever rule keeps a load's force and moment",

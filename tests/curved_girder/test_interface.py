@@ -35,6 +35,7 @@ def test_a_load_on_a_support_goes_wholly_into_its_reaction(end, side):
     result = GIRDER.solve(loads, np.linspace(0, 10, 5), side=side)
     assert not any(getattr(result, name).any() for name in FIELDS)
     assert result.reactions == pytest.approx(100 * np.eye(2)[end])
+    assert result.lateral_reactions == pytest.approx(5 * np.eye(2)[end], abs=1e-12)
     assert result.reaction_torques == pytest.approx(215 * np.eye(2)[end], abs=1e-11)
 
 

@@ -42,7 +42,7 @@ def test_reactions_balance_the_loads_in_space(girder, a, b, offset, height):
     moment = 3 * frame(b)[1]
     for end, x in enumerate((0, SPAN)):
         outward, tangent = frame(x)
-        radial = result.lateral_shear[end] * (1 if end else -1)
+        radial = -result.lateral_reactions[end]
         forces += [(centre * outward, result.reactions[end] * up + radial * outward)]
         moment -= result.reaction_torques[end] * tangent
     moment += sum(np.cross(arm, force) for arm, force in forces)
