@@ -8,6 +8,8 @@ import sympy as sp
 
 from ..errors import InputError
 
+HIGHEST_POWER = 30
+
 
 class Family(NamedTuple):
     """The characteristic roots `growth ± hyperbolic ± i·circular`."""
@@ -123,6 +125,8 @@ def _complex_terms(
         return [(1, zero, zero, one)]
     if load.is_Add:
         return [term for each in load.args for term in _complex_terms(each, x)]
+    if load.is_Pow and load.exp.is_Integer and load.exp > HIGHEST_POWER:
+        raise InputError(f"the power in {load} is over the limit of {HIGHEST_POWER}")
     if load.is_Mul or (load.is_Pow and load.exp.is_Integer and load.exp > 0):
         product = {(0, zero, zero): one}
         for factor in load.args if load.is_Mul else [load.base] * load.exp:

@@ -93,6 +93,7 @@ class System:
                     f"{equation.name!r} takes {unknown} at {position}, as only a "
                     "condition may"
                 )
+            _check_order(order)
             row[unknown] += coefficient * D**order
         return list(row.values()), load
 
@@ -156,10 +157,13 @@ def _denominator(response: list[list[sp.Expr]]) -> Counter[sp.Expr]:
     for entry in (entry for row in response for entry in row):
         powers = (factor.as_base_exp() for factor in sp.Mul.make_args(entry))
         common |= Counter({base: -int(n) for base, n in powers if base.has(D)})
-    order = sum(sp.degree(factor, D) * n for factor, n in common.items())
+    _check_order(sum(sp.degree(factor, D) * n for factor, n in common.items()))
+    return common
+
+
+def _check_order(order: int) -> None:
     if order > HIGHEST_ORDER:
         raise InputError(f"the order, {order}, is over the limit of {HIGHEST_ORDER}")
-    return common
 
 
 def _normalised(state: State) -> State:

@@ -24,10 +24,9 @@ def steps(sheet: Worksheet) -> None:
     sheet.result("deflection", w, beam[w], description="Deflection, downward")
     sheet.result("moment", M, beam[M], description="Bending moment, sagging")
     sheet.result("shear", V, beam[V], description="Shear force, dM/dx")
-    middle, end = {x: L / 2, a: L / 2}, {x: 0, a: 0}
+    middle = {x: L / 2, a: L / 2}
     sheet.result("middle_deflection", sp.Symbol("w_C"), beam[w].subs(middle))
     sheet.result("middle_moment", sp.Symbol("M_C"), beam[M].subs(middle))
-    sheet.result("end_deflection", sp.Symbol("w_A"), beam[w].subs(end))
 
 
 derivation = Derivation(

@@ -91,7 +91,7 @@ def test_the_generated_module_passes_the_linter(built):
 
 def test_the_audit_of_the_foundation_finds_its_typo():
     entries = curvegen.audit.audit(EXAMPLES / "elastic_foundation").entries
-    assert [each.verdict for each in entries] == ["agrees", "agrees", "disagrees"]
+    assert [each.verdict for each in entries] == ["agrees", "disagrees"]
     assert r"\cosh \beta L - \cos \beta L" in entries[-1].repair
 
 

@@ -91,13 +91,13 @@ def by_transfer_matrix(coefficients, start, end, at):
     "coefficients, start, end",
     [
         pytest.param([0, 0, N, 0, EI], [0, 2], [0, 2], id="beam-column"),
-        pytest.param([k, 0, 0, 0, EI], [0, 1], [2, 3], id="foundation"),
+        pytest.param([k, 0, 0, 0, EI], [0, 2], [0, 2], id="foundation"),
         pytest.param([-(m**4), 0, 0, 0, 1], [0, 2], [0, 2], id="vibration"),
         pytest.param([k, c, m], [0, 1], [], id="damping of either kind"),
         pytest.param([m**2, 2 * m, 1], [0], [1], id="repeated real"),
         pytest.param([4, 8, 8, 4, 1], [0, 1, 2, 3], [], id="repeated complex"),
         pytest.param([-k, 0, N, 0, EI], [0, 2], [0, 2], id="nested roots"),
-        pytest.param([-k, 0, 0, 1], [0, 1], [0], id="cube roots"),
+        pytest.param([-k, 0, 0, 1], [0, 1, 2], [], id="cube roots"),
     ],
 )
 def test_roots_of_every_kind_match_a_transfer_matrix(coefficients, start, end):
@@ -158,6 +158,11 @@ def test_forms_are_as_short_as_a_table():
     ]
 
 
+def test_jupyter_shows_a_solution_with_its_named_roots():
+    latex = solved(problem(k * w - D(2), q, STRING))._repr_latex_()
+    assert r"\sinh{\left(\lambda x \right)}" in latex and r"\lambda = \sqrt{k}" in latex
+
+
 def test_a_real_basis():
     basis = homogeneous_solutions(Equation("mode", D(4), m**4 * w), w)
     assert set(basis) == {f(m * x) for f in (sp.sin, sp.cos, sp.sinh, sp.cosh)}
@@ -199,6 +204,7 @@ def test_residuals_allow_varying_coefficients():
         (problem(x * D(2), q, STRING), "constant coefficients"),
         (problem(D(5) + k * D(1) + w, q, PINNED), "cannot write down"),
         (problem(D(40) + w, q, PINNED), "over the limit of 12"),
+        (problem(D(2), x**1000, STRING), "over the limit of 30"),
         (problem(D(2), sp.log(x), STRING), r"the load log\(x\)"),
         (problem(D(2), delta(x - a) + delta(x - b), STRING), "breaks="),
         (problem(D(2), delta(x - 2 * L), STRING), "between 0 and L"),
