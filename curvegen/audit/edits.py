@@ -180,9 +180,11 @@ class Edits:
                 change = (self._outside(start), end, "")
                 yield _edit(rank, factor, integer(1), change)
             for power in (2, 3, 4) if factor.kind in ("name", "group") else ():
-                raised = branch("power", factor, integer(power))
+                # A lone factor is raised as a product, so that it can be swapped too.
+                base = factor if len(factors) > 1 else node
+                raised = branch("power", base, integer(power))
                 change = (factor.end, factor.end, f"^{power}")
-                yield _edit(PLAUSIBLE + (power > 2), factor, raised, change)
+                yield _edit(PLAUSIBLE + (power > 2), base, raised, change)
         after_number = factors[0].kind == "number"
         if after_number and not factors[0].data.value:
             return

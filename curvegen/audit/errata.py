@@ -8,11 +8,13 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import sympy as sp
+
 from ..catalogue import built_in_names
 from ..files import write_files
 from .report import Finding, Report
 from .run import audit
-from .typeset import Span, chunks, differences
+from .typeset import chunks, side_by_side
 
 _INTRODUCTION = """\
 # Errata
@@ -56,18 +58,20 @@ def _wrong(entry: Finding) -> Iterator[str]:
     facts += [f"repair {entry.repair_source}"] if entry.repair else ["no repair"]
     facts += [r for r in entry.remarks if not r.startswith("at a seeded point")]
     yield f"**{_text(entry.label)}**: {_text('; '.join(facts))}."
-    changes = differences(entry.printed, entry.repair) if entry.repair else []
-    printed = _formula(entry.printed, [each.printed for each in changes], "red")
+    printed, repair = map(_formula, side_by_side(entry))
     yield from ("", "$$", r"\begin{aligned}", rf"&\text{{printed:}} && {printed} \\")
     if entry.repair:
-        repair = _formula(entry.repair, [each.repair for each in changes], "green")
         yield rf"&\text{{right:}} && {repair}"
+    else:
+        for at, equation in enumerate(entry.derived):
+            name = "where" if at else "derived:"
+            yield rf"&\text{{{name}}} && {_formula(chunks(sp.latex(equation)))} \\"
     yield from (r"\end{aligned}", "$$")
 
 
-def _formula(text: str, marked: list[Span], colour: str) -> str:
+def _formula(parts: list[str]) -> str:
     # Markdown would take < for a tag, and a backslash before a sign for an escape.
-    latex = " ".join(chunks(text, marked, colour))
+    latex = " ".join(parts)
     latex = latex.replace("<", r"\lt ").replace(">", r"\gt ")
     return latex.replace(r"\;", r"\ ").replace(" {}", " ").strip()
 

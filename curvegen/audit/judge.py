@@ -88,7 +88,13 @@ class Judge:
     def _blank(self, entry: Entry, text: str, reason: str | None) -> Finding:
         name = self._stage.sheet.derivation.name
         return Finding(
-            name, entry.label, text, "unchecked", entry.verdict, reason=reason
+            name,
+            entry.label,
+            text,
+            "unchecked",
+            entry.verdict,
+            reason=reason,
+            is_row=bool(entry.cells),
         )
 
     def judge(self, entry: Entry, text: str) -> Finding:

@@ -105,7 +105,10 @@ _PART: dict[str, _Kind] = {
     **dict.fromkeys(("label", "printed", "note", "unchecked", "result"), _TEXT),
     **dict.fromkeys(("equals", "premise", "defines", "see", "because"), _TEXT),
     **dict.fromkeys(("when", "after"), _TEXT),
-    "verdict": (f"one of {', '.join(VERDICTS)}", lambda value: value in VERDICTS),
+    "verdict": (
+        f"one of {', '.join(VERDICTS)}",
+        lambda value: str(value).lower() in VERDICTS,
+    ),
     "repair": ("text, or a table of texts", lambda v: _is_text(v) or _TABLE[1](v)),
     "cells": _TEXTS,
     "tolerance": ('a number, or a share such as "0.5%"', _is_tolerance),
@@ -188,11 +191,14 @@ def _entry(keys: dict[str, Any], row: int, where: str) -> Entry:
     for key in ("label", "printed"):
         if key not in keys:
             raise InputError(f"{where}: needs a {key} key")
+    if not keys["label"].strip():
+        raise InputError(f"{where}: a label is empty")
     if sum(key in keys for key in ("result", "equals", "cells")) > 1:
         raise InputError(f"{where}: may have only one of result, equals and cells")
     if keys.get("tolerance") and not keys.get("because"):
         raise InputError(f"{where}: a tolerance needs its reason, in because")
-    verdict = keys.setdefault("verdict", VERDICTS[3 if keys.get("unchecked") else 0])
+    default = "unchecked" if keys.get("unchecked") else "agrees"
+    verdict = keys["verdict"] = keys.get("verdict", default).lower()
     if (verdict == "unchecked") != bool(keys.get("unchecked")):
         raise InputError(f'{where}: give unchecked = "the reason" and no other verdict')
     if "repair" in keys and verdict not in ("disagrees", "unreadable"):

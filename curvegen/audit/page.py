@@ -9,7 +9,7 @@ import sympy as sp
 from ..pages import render_page
 from .ledger import VERDICTS
 from .report import Finding, Report
-from .typeset import chunks, differences
+from .typeset import chunks, side_by_side
 
 _ORDER = ("disagrees", "unreadable", "unchecked", "agrees")
 
@@ -28,11 +28,11 @@ def page(reports: Sequence[Report]) -> str:
 
 
 def _card(entry: Finding) -> dict[str, Any]:
-    repair = entry.repair or ""
-    changes = differences(entry.printed, repair) if repair else []
-    return {
-        "entry": entry,
-        "printed": chunks(entry.printed, [each.printed for each in changes], "red"),
-        "repair": chunks(repair, [each.repair for each in changes], "green"),
-        "derived": [chunks(sp.latex(each), [], "") for each in entry.derived],
-    }
+    printed, repair = map(_with_plain_primes, side_by_side(entry))
+    derived = [_with_plain_primes(chunks(sp.latex(each))) for each in entry.derived]
+    return {"entry": entry, "printed": printed, "repair": repair, "derived": derived}
+
+
+def _with_plain_primes(formula: list[str]) -> list[str]:
+    """As superscripts, browsers draw primes too small to count."""
+    return [chunk.replace("'", r"\text{′}") for chunk in formula]

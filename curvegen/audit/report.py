@@ -29,6 +29,7 @@ class Finding:
     # For a formula that is wrong: what was derived in its place, then its constants.
     derived: tuple[sp.Basic, ...] = ()
     is_repair_refuted: bool = False
+    is_row: bool = False  # Of a matrix, so that & and \\ part cells.
 
     @property
     def judged(self) -> bool:

@@ -202,7 +202,7 @@ def _shared(link: Link) -> set[tuple[object, ...]]:
     subject = link[1].core
     if subject.kind == "product":
         subject = subject.children[-1]
-    if subject.kind != "name":
+    if subject.kind != "name" or not subject.end:
         return set()
     return {subject.shape} & {
         node.shape for node in link[0].walk() if node.kind == "name"

@@ -1,12 +1,15 @@
 """Scanned LaTeX made fit to show: without its layout, and with its changes marked."""
 
 import difflib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .lexer import Word, words
+from .report import Finding
 from .tokens import BREAK, CELL, Token, Unreadable, joined, tokens
 
 _TALL = ("(", ")", "[", "]", r"\{", r"\}")
+_HOLDING_ON = (*"^_+-=", *_TALL[::2])  # No line breaks after these.
 _SHOWN = {"": r"\;", r"\{": r"\lbrace", r"\}": r"\rbrace"}
 _CONTEXT, _NEAR = 20, 16  # Characters.
 Span = tuple[int, int]
@@ -25,7 +28,7 @@ def _units(text: str) -> list[Word]:
         found = words(text)
     except Unreadable:
         found = [Word("", *token) for token in tokens(text)]
-    return [word for word in found if word.text not in ("", BREAK, CELL, "{", "}")]
+    return [word for word in found if word.text not in ("", BREAK, CELL)]
 
 
 def differences(printed: str, repair: str) -> list[Difference]:
@@ -54,7 +57,7 @@ def _span(units: list[Word], first: int, last: int) -> Span:
 def edits_between(printed: str, repair: str) -> int:
     """Roughly how many edits part two texts. A pair of brackets counts as one."""
     old, new = (
-        [unit.text for unit in _units(text) if unit.text not in (*_TALL[1::2], "^")]
+        [unit.text for unit in _units(text) if unit.text not in (*_TALL[1::2], *"^{}")]
         for text in (printed, repair)
     )
     codes = difflib.SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
@@ -98,30 +101,40 @@ def _shortened(text: str, keeps_start: bool, keeps_end: bool) -> str:
     return f"{text[:start] * keeps_start} ... {text[end:] * keeps_end}"
 
 
-def chunks(text: str, marked: list[Span], colour: str) -> list[str]:
+def side_by_side(entry: Finding) -> tuple[list[str], list[str]]:
+    """The chunks of the printed formula and of its repair, with the changes in colour."""
+    repair = entry.repair or ""
+    changes = differences(entry.printed, repair) if repair else []
+    return (
+        chunks(entry.printed, [each.printed for each in changes], "red", entry.is_row),
+        chunks(repair, [each.repair for each in changes], "green", entry.is_row),
+    )
+
+
+def chunks(
+    text: str, marked: Sequence[Span] = (), colour: str = "", is_row: bool = False
+) -> list[str]:
     """A formula as balanced bits of LaTeX, between which a line may break."""
-    items = [token for token in tokens(text) if token.text != BREAK]
+    items = [
+        token._replace(text=",") if token.text in (BREAK, CELL) else token
+        for token in tokens(text)
+        if is_row or token.text not in (BREAK, CELL)
+    ]
     starts, ends = _marks(text, marked)
     is_tall = any(token.text == r"\frac" for token in items)
-    is_row = "=" not in text
     found: list[list[str]] = [[]]
-    depth, brackets = 0, 0
+    depth = 0
     for before, token in zip([Token("", 0, 0), *items], items, strict=False):
         plain = token.text
-        is_break = plain in ("+", "-", "=", r"\frac") or before.text in (",", CELL)
-        is_free = depth == 0 and brackets < 3 and before.text not in (*"^_+-=(",)
-        if is_break and is_free and found[-1]:
-            found.append(["{}"])
+        is_break = plain in ("+", "-", "=", r"\frac") or before.text == ","
+        if is_break and not depth and found[-1] and before.text not in _HOLDING_ON:
+            found.append([r"\quad" if is_row and before.text == "," else "{}"])
+        is_big = is_tall and not depth and plain in _TALL and _is_sized(text, token)
         if token.start in starts:
             found[-1] += ["{", rf"\color{{{colour}}}"]
             depth += 1
-        if plain in _TALL and depth <= (token.start in starts):
-            brackets += 1 if plain in _TALL[::2] else -1
-            found[-1] += [r"\bigg"] * (is_tall and _is_sized(text, token))
         depth += (plain == "{") - (plain == "}")
-        found[-1].append(
-            r"\quad" * is_row if plain == CELL else _SHOWN.get(plain, plain)
-        )
+        found[-1] += [r"\bigg"] * is_big + [_SHOWN.get(plain, plain)]
         if token.end in ends:
             found[-1].append("}")
             depth -= 1
@@ -132,12 +145,13 @@ def _is_sized(text: str, bracket: Token) -> bool:
     return text[: bracket.start].endswith((r"\left", r"\right"))
 
 
-def _marks(text: str, marked: list[Span]) -> tuple[set[int], set[int]]:
+def _marks(text: str, marked: Sequence[Span]) -> tuple[set[int], set[int]]:
     """Where colour starts and ends: round each whole symbol, number or sign."""
     units = [
         unit
         for unit in _units(text)
-        if unit.kind not in ("", "FRAC", "SQRT", "SUB", "SUPER", "OPERATOR", "STRAY")
+        if unit.kind
+        in ("NAME", "NUMBER", "SIGN", "FUNCTION", "OPEN", "CLOSE", "EQUALS")
         and any(start <= unit.start < end for start, end in marked)
         and text.count("{", unit.start, unit.end)
         == text.count("}", unit.start, unit.end)

@@ -79,7 +79,7 @@ def test_planted_typos_are_caught_and_repaired():
         if not is_harmless:
             wrong += 1
             repaired += finding.repair_source == "found"
-    print(f"{repaired} of {wrong} planted typos were repaired")
+    print(f"{repaired} of {wrong} planted typos were repaired")  # For the docs.
     assert repaired >= 0.9 * wrong
 
     three_slips = next(e for e in CELLS if e.label == "Table 1, load 1")

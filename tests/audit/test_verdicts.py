@@ -126,6 +126,11 @@ def test_a_slip_in_a_definition_is_reported_once_at_the_definition(tmp_path):
     assert found == {"mu": r"\mu = L - x"}
 
 
+def test_a_definition_of_the_wrong_symbol_is_repaired(tmp_path):
+    found = definitions(tmp_path, r"k = q/2", r"\mu = L - x", r"\kappa \mu x")
+    assert found == {"kappa": r"\kappa = q/2"}
+
+
 def test_a_slip_in_the_only_user_is_not_blamed_on_a_definition(tmp_path):
     found = definitions(tmp_path, r"\kappa = q/2", r"\mu = L", r"\kappa x (\mu + x)")
     assert found == {"user": r"\kappa x (\mu - x)"}
