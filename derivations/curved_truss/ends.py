@@ -138,9 +138,9 @@ def _record_end_terms(
     first_row = terms.first_row + terms.per_reaction * reaction
     forces, rows = 48 + 4 * side + 2 * end, 56 + 2 * side + end
     for what, symbol, value, number in (
-        ("inner node force beside", "DeltaF", terms.node_force, forces),
-        ("load term beside", "DeltaC_1", first_row, rows),
-        ("load term two panels from", "DeltaC_2", terms.second_row, rows),
+        ("inner node force beside", "F_added", terms.node_force, forces),
+        ("load term beside", "C_1_added", first_row, rows),
+        ("load term two panels from", "C_2_added", terms.second_row, rows),
     ):
         sheet.result(
             f"added to the {what} the {SIDE_NAMES[side]} tip at {END_NAMES[end]}",
@@ -164,7 +164,7 @@ def derive_inflection(sheet: Worksheet, station: Station) -> list[sp.Expr]:
         gain = bisected(force.xreplace({psi_1: turn, psi_2: turn}) - straight)
         title = f"added to the load term {name} an inflection"
         sheet.result(
-            title, sp.Symbol("DeltaC"), gain, number=number, quantity="s_curve"
+            title, sp.Symbol("C_added"), gain, number=number, quantity="s_curve"
         )
         gains.append(gain)
     return gains

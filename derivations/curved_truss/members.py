@@ -57,8 +57,11 @@ STATION_BARS: dict[str, Bar] = {
 }
 BARS = PANEL_BARS | STATION_BARS
 
-tension = {name: sp.Symbol(f"t_{name}") for name in BARS}
-tension_next = {name: sp.Symbol(f"t_{name}_next") for name in PANEL_BARS}
+tension = {
+    name: sp.Symbol(f"t'_{name[:-1]}" if name.endswith("'") else f"t_{name}")
+    for name in BARS
+}
+tension_next = {name: sp.Symbol(f"{tension[name]}_next") for name in PANEL_BARS}
 
 # The directions of the chords, in the axes of the cross line.
 chord_before = (sp.cos(psi_1), sp.sin(psi_1))

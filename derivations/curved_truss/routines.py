@@ -1,5 +1,7 @@
 """The functions of the generated module. Its template only strings them together."""
 
+import re
+
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
@@ -42,7 +44,12 @@ _PANEL = (b, psi_1, *lam, *h_start, *h)
 
 def _named(*symbols: sp.Symbol) -> dict[str, sp.Symbol]:
     """Arguments, named in the code as nearly like the paper's symbols as it allows."""
-    return {s.name.replace("lambda", "lam").replace("'", "_outer"): s for s in symbols}
+    names = (
+        s.name.replace("lambda", "lam").replace("\\Delta ", "Delta") for s in symbols
+    )
+    return dict(
+        zip((re.sub("'|prime", "_outer", x) for x in names), symbols, strict=True)
+    )
 
 
 def _in_steps(

@@ -30,7 +30,9 @@ r = sp.Symbol("r", positive=True)  # the inner radius of a sector
 heading = sp.Symbol("heading")  # of T, from the x axis towards y
 
 # `start` is the station before this one, and `next` the panel or station after it.
-lam, lam_next = (pair("lambda", s, positive=True) for s in ("", "_next"))
+# sympy typesets a Greek letter's prime only where that is spelt out.
+lam = sp.symbols("lambda lambdaprime", positive=True)
+lam_next = sp.symbols("lambda_next lambdaprime_next", positive=True)
 h, h_start, h_next = (pair("h", s, positive=True) for s in ("", "_start", "_next"))
 
 
@@ -65,7 +67,7 @@ def _section(suffix: str) -> Section:
 before, after, start = map(_section, ("", "_after", "_start"))
 
 M_T = pair("M", "_T")  # the moment that each truss puts on the sway frame
-dQ = pair("DeltaQ")  # the step in shear; -ΔQ is the node force
+dQ = pair(r"\Delta Q")  # the step in shear; -ΔQ is the node force
 
 
 class Load(NamedTuple):
