@@ -133,7 +133,7 @@ class Judge:
             repair=repair,
             repair_source=source,
             remarks=tuple(remarks),
-            derived=self._derived(entry, claim),
+            derived=self._derived(entry, claim_of(repair) if repair else claim),
             is_repair_refuted=is_refuted,
         )
 

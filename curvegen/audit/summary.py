@@ -11,6 +11,8 @@ _MOST_EDITS = 12  # Past so many, the two formulas are easier to read apart.
 def summary(report: Report) -> str:
     title = f"{report.name}: {report.source}"
     lines = [title + f", as scanned in {report.scan}" * bool(report.scan)]
+    if any(entry.repair for entry in report.entries):
+        lines.append("A repair is marked [-printed-]{+right+}.")
     surprises = report.surprises
     for heading, entries in (
         ("Not as recorded in printed.toml", surprises),

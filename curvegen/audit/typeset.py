@@ -68,13 +68,12 @@ def edits_between(printed: str, repair: str) -> int:
 
 
 def in_words(printed: str, repair: str) -> str:
-    """The formula with each change as <<old -> new>>, and long stretches left out."""
+    """The formula with each change as [-old-]{+new+}, and long stretches left out."""
     parts, done = list[str](), 0
     for each in _merged(differences(printed, repair)):
         old, new = printed[slice(*each.printed)], repair[slice(*each.repair)]
-        change = f"{old} -> {new}" if old and new else f"add {new}"
         parts.append(_shortened(printed[done : each.printed[0]], bool(parts), True))
-        parts.append(f"<<{change if new else f'drop {old}'}>>")
+        parts.append(f"[-{old}-]" * bool(old) + f"{{+{new}+}}" * bool(new))
         done = each.printed[1]
     return "".join([*parts, _shortened(printed[done:], True, False)])
 

@@ -47,6 +47,11 @@ def command(
         entries = [entry.as_json() for report in reports for entry in report.entries]
         uncovered = [line for report in reports for line in report.uncovered]
         print(json.dumps({"entries": entries, "uncovered": uncovered}, indent=2))
+    elif len(reports) > 1:
+        print("\nAll papers")
+        width = max(len(report.name) for report in reports)
+        for report in reports:
+            print(f"  {report.name:{width}}  {report.tally}")
     if html:
         from ..audit.page import page
 

@@ -37,7 +37,8 @@ def test_json_page_and_exit_status(tmp_path, curvegen):
 
 def test_a_verdict_that_is_not_the_recorded_one_exits_with_1(tmp_path, curvegen):
     write(tmp_path / "beam", entry("wrong", WRONG))
-    done = curvegen("audit", "beam")
+    done = curvegen("audit", "beam", "beam")
+    assert done.stdout.splitlines()[-3] == "All papers"
     assert done.returncode == 1
     assert "wrong: disagrees, recorded as agrees" in done.stdout
 
@@ -50,8 +51,8 @@ def test_a_scan_needs_one_derivation(curvegen):
 def test_the_summary_leads_with_what_is_wrong_and_jupyter_typesets_it(tmp_path):
     report = audit(write(tmp_path, LEDGER))
     lines = repr(report).splitlines()
-    assert lines[2:4] == ["Wrong as printed (1)", "  wrong: disagrees"]
-    assert "<<+ -> ->>" in lines[4]
+    assert lines[3:5] == ["Wrong as printed (1)", "  wrong: disagrees"]
+    assert "[-+-]{+-+}" in lines[5]
     assert lines[-1].endswith("2 of 2 judged (100.0%)")
     assert r"{\color{green}-}" in report._repr_markdown_()
 
