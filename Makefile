@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test lint bench
+.PHONY: all test lint bench errata
 
 all: .venv/installed
 	$(BIN)/curvegen build
@@ -17,6 +17,9 @@ lint: .venv/installed-test
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks
+
+errata: .venv/installed
+	$(BIN)/python -m curvegen.audit.errata docs/errata.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Mapping
@@ -47,9 +48,15 @@ def _decode(data: bytes) -> str | None:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
+        if "\0" not in text and not (encoding == "cp932" and _is_misread(text)):
             return text
     return None
+
+
+def _is_misread(text: str) -> bool:
+    """Most other code pages decode as Shift-JIS too, but into half-width katakana."""
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return 2 * len(re.findall("[\uff61-\uff9f]", text)) > foreign
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -110,7 +110,7 @@ class Deck:
     ) -> Result:
         """The fields at `x` of the cross rib numbered `rib`. The two broadcast."""
         y = _integers("rib", rib, _MOST_BAYS) * self.rib_spacing
-        return Result(_Loaded(self, loads, x, y, terms, side, "x and rib"))
+        return Result(_Loaded(self, loads, x, y, terms, side, "rib"))
 
     def solve_longitudinal(
         self,
@@ -123,7 +123,7 @@ class Deck:
     ) -> LongitudinalResult:
         """The fields of the longitudinal ribs at `x` and `y`, which broadcast."""
         y = self._along("y", y)
-        return LongitudinalResult(_Loaded(self, loads, x, y, terms, side, "x and y"))
+        return LongitudinalResult(_Loaded(self, loads, x, y, terms, side, "y"))
 
     def influence(
         self,
@@ -188,7 +188,7 @@ def beam_on_springs(z: ArrayLike, k: ArrayLike) -> tuple[Array, Array]:
     """
     z, k = _not_negative("z", z), _integers("k", k, 10**15)
     _refuse(z > 1e300, "z", "must not exceed 1e+300", z)
-    _broadcast_shape("z and k", z, k)
+    _common_shape(("z", z), ("k", k))
     return _on_springs(_spring_reactions, z, k), _on_springs(_spring_moments, z, k)
 
 
@@ -197,16 +197,6 @@ def _integers(name: str, value: ArrayLike, largest: int) -> Array:
     bad = (numbers != np.rint(numbers)) | (np.abs(numbers) > largest)
     _refuse(bad, name, f"must be a whole number from -{largest} to {largest}", numbers)
     return numbers
-
-
-def _broadcast_shape(names: str, first: Array, second: Array) -> tuple[int, ...]:
-    try:
-        shape = np.broadcast_shapes(first.shape, second.shape)
-    except ValueError:
-        shapes = f"{first.shape} and {second.shape}"
-        raise ValueError(f"{names} must broadcast, but have shapes {shapes}") from None
-    _check_size(names, math.prod(shape))
-    return shape
 
 
 class Result:
@@ -283,7 +273,7 @@ class _Loaded:
         y: Array,
         terms: int | None,
         side: str,
-        names: str,
+        y_name: str,
     ) -> None:
         self._deck, self._side = deck, _choice("side", side, _SIDES)
         self._terms = None if terms is None else _whole("terms", terms, 1, _MOST_TERMS)
@@ -294,7 +284,7 @@ class _Loaded:
         )
         self._load_y = deck._along("a load's y", [load.y for load in loads])
         x = _position("x", x, deck.overhang)
-        self._shape = _broadcast_shape(names, x, y)
+        self._shape = _common_shape(("x", x), (y_name, y))
         self._places = [np.array(each, ndmin=len(self._shape)) for each in (x, y)]
 
     def field(self, field: _Field) -> Array:
@@ -609,28 +599,6 @@ def _tiled(
     return result
 
 
-def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
-    """Check one field of a frozen dataclass, and keep it as a float."""
-    value = getattr(owner, name)
-    # Within this range every check passes, and no product in a formula overflows.
-    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
-        value = _single(name, check(name, value))
-        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-            raise ValueError(
-                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-            )
-    object.__setattr__(owner, name, float(value))
-
-
-def _check_size(names: str, size: int) -> None:
-    if size > 2 * 10**8:
-        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
-
-
-def _blocks(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
-
-
 # Derived formulas
 
 
@@ -810,7 +778,7 @@ def _modal_slope(
         + sine_part * np.cos(m_x)
         + tip_part * np.exp(m * (-overhang + x))
         - 1 / 2 * np.sin(m_x)
-    ) / (EI * m**3)
+    ) / (EI * (m * m * m))
     return slope
 
 
@@ -920,7 +888,12 @@ def _stiffness_ratio(
         6
         * longitudinal_EI
         * overhang**4
-        / (EI * longitudinal_spacing * rib_spacing**3 * root**4)
+        / (
+            EI
+            * longitudinal_spacing
+            * (rib_spacing * rib_spacing * rib_spacing)
+            * root**4
+        )
     )
     return z
 
@@ -1008,7 +981,9 @@ def _bay_shear(
     """
     per_w_0 = 0
     per_w_1 = 0
-    term_1 = longitudinal_EI / (longitudinal_spacing * rib_spacing**3)
+    term_1 = longitudinal_EI / (
+        longitudinal_spacing * (rib_spacing * rib_spacing * rib_spacing)
+    )
     per_M_0 = -term_1
     per_M_1 = term_1
     return per_w_0, per_w_1, per_M_0, per_M_1
@@ -1131,10 +1106,10 @@ def _spring_reactions(z: Real) -> tuple[Real, Real, Real]:
             -3 * kappa_product * kappa_sum
             + kappa_product_squared * kappa_sum
             - 4 * kappa_product_squared
-            + kappa_sum**3
+            + (kappa_sum * kappa_sum * kappa_sum)
             + kappa_sum_squared * two_kappa_product
         )
-        / term_2**3
+        / (term_2 * term_2 * term_2)
     )
     return at_origin, per_mean, per_difference
 
@@ -1183,10 +1158,10 @@ def _spring_transfers(z: Real) -> tuple[Real, Real, Real]:
             -3 * kappa_product * kappa_sum
             + kappa_product_squared * kappa_sum
             - 4 * kappa_product_squared
-            + kappa_sum**3
+            + (kappa_sum * kappa_sum * kappa_sum)
             + kappa_sum_squared * two_kappa_product
         )
-        / term_2**3
+        / (term_2 * term_2 * term_2)
     )
     return at_origin, per_mean, per_difference
 
@@ -1226,6 +1201,8 @@ def _spring_moments(z: Real) -> tuple[Real, Real, Real]:
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
+    if type(value) is float and -1e308 < value < 1e308:
+        return np.array(value)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -1233,7 +1210,7 @@ def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number, not {value!r}") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         bad = np.isnan(array) if infinite else ~np.isfinite(array)
         _refuse(bad, name, "must be a number" if infinite else "must be finite", array)
     return array
@@ -1266,7 +1243,7 @@ def _single(name: str, array: Array) -> float:
 
 def _whole(name: str, value: Any, least: int, most: int) -> int:
     """`value` as an integer from `least` to `most`."""
-    number = _single(name, _floats(name, value))
+    number = value if type(value) is int else _single(name, _floats(name, value))
     if number != int(number) or not least <= number <= most:
         raise ValueError(
             f"{name} must be a whole number from {least} to {most}, got {value!r}"
@@ -1292,9 +1269,11 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
     slack = _rounding(length)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
-        extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
-        off = (x < -slack) | (x > length + slack)
-        _refuse(off, name, f"is off the structure, which runs from {extent}", x)
+        if np.count_nonzero(off := (x < -slack) | (x > length + slack)):
+            extent = f"{length:.15g}" if np.ndim(length) == 0 else "its length"
+            _refuse(
+                off, name, f"is off the structure, which runs from 0 to {extent}", x
+            )
         x = np.where(at_end, length, x)
         x[at_start] = 0.0
     return x
@@ -1312,6 +1291,42 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
+    """Check one field of a frozen dataclass, and keep it as a float."""
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
+
+
+def _check_size(names: str, size: float) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _common_shape(*named: tuple[str, Real]) -> tuple[int, ...]:
+    """The shape to which named floats and arrays broadcast."""
+    shapes = {(name, v.shape): v.shape for name, v in named if not isinstance(v, float)}
+    if not shapes:
+        return ()
+    try:
+        shape = np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {each}" for name, each in shapes if each)
+        raise ValueError(f"these shapes do not broadcast together: {listed}") from None
+    _check_size("the arguments", np.multiply.reduce(shape, dtype=float))
+    return shape
 
 
 PROVENANCE: dict[str, Any] = {

@@ -122,7 +122,7 @@ class Girder:
                 "shear_centre_depth", self.shear_centre_depth
             ),
         }
-        _common_shape(given.items())
+        _common_shape(*given.items())
         span, radius, *rest = given.values()
         return _GirderNumbers(span, span / radius, *rest)
 
@@ -188,12 +188,12 @@ class _GirderNumbers(NamedTuple):
         if isinstance(x, float) and isinstance(span, float):
             is_inside = _rounding(span) < x < span - _rounding(span)
             return x if is_inside else float(_position(name, x, span))
-        _common_shape([("span", span), (name, x)])
+        _common_shape(("span", span), (name, x))
         return _position(name, x, span)
 
     def offset(self, name: str, value: ArrayLike) -> Real:
         offset = _number(name, value)
-        _common_shape([("span / radius", self.angle), (name, offset)])
+        _common_shape(("span / radius", self.angle), (name, offset))
         beyond = offset * self.angle <= -self.span
         _refuse(beyond, name, "lies at or beyond the centre of curvature", offset)
         return offset
@@ -212,15 +212,6 @@ def _number(
             return float(plain)
     array = (check or _floats)(name, value)
     return array.copy() if array.ndim else float(array)
-
-
-def _common_shape(named: Iterable[tuple[str, Real]]) -> tuple[int, ...]:
-    shapes = [(name, v.shape) for name, v in named if not isinstance(v, float)]
-    try:
-        return np.broadcast_shapes(*(shape for _, shape in shapes)) if shapes else ()
-    except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in dict.fromkeys(shapes))
-        raise ValueError(f"these shapes do not broadcast together: {listed}") from None
 
 
 _Places: TypeAlias = tuple[Real, ...]
@@ -248,7 +239,7 @@ class Load:
             for name, value in vars(self).items()
             if not (name == "end" and value is None)
         }
-        _common_shape(numbers.items())
+        _common_shape(*numbers.items())
         for low, high in (("start", "end"), ("inner", "outer")):
             if high in numbers:
                 is_reversed = numbers[high] < numbers[low]
@@ -260,7 +251,7 @@ class Load:
 
     def _acting_on(self, g: _GirderNumbers) -> _Action:
         given = dict(self._numbers)
-        _common_shape([*zip(g._fields, g, strict=True), *given.items()])
+        _common_shape(*zip(g._fields, g, strict=True), *given.items())
         places: _Places
         if "x" in given:
             places = (g.position("x of a load", given.pop("x")),)
@@ -425,7 +416,7 @@ class Section:
 
     def __post_init__(self) -> None:
         n = self._numbers
-        _common_shape(n.items())
+        _common_shape(*n.items())
         _refuse(
             n["Iyz"] ** 2 >= n["Iy"] * n["Iz"],
             "Iyz",
@@ -459,7 +450,7 @@ class Result:
         self._numbers = list(zip(girder._fields, girder, strict=True))
         for number, (places, *amounts) in enumerate(actions):
             self._numbers += [(f"loads[{number}]", n) for n in (*places, *amounts)]
-        self._shape = _common_shape([*self._numbers, ("x", x)])
+        self._shape = _common_shape(*self._numbers, ("x", x))
 
     @cached_property
     def moment(self) -> Array:
@@ -545,7 +536,7 @@ class Result:
         """The deflection of the deck at an offset from the neutral axis."""
         g = self._girder
         at = g.offset("offset", offset)
-        _common_shape([("the result", self.twist), ("offset", at)])
+        _common_shape(("the result", self.twist), ("offset", at))
         return np.asarray(
             _deck_deflection(self.deflection, self.twist, at, g.shear_centre_offset)
         )
@@ -616,7 +607,7 @@ class Result:
             raise ValueError(f"section must be a Section, not {section!r}")
         point = {name: _number(name, value) for name, value in given.items()}
         _common_shape(
-            [("the result", self.moment), *section._numbers.items(), *point.items()]
+            ("the result", self.moment), *section._numbers.items(), *point.items()
         )
         self._girder.offset("y", point["y"])
         return point | {"curvature": self._girder.curvature}
@@ -629,7 +620,7 @@ class Result:
 
     def _at_supports(self, name: str) -> Array:
         field, reaction = _REACTIONS[name]
-        shape = _common_shape(self._numbers)
+        shape = _common_shape(*self._numbers)
         start = self._total(field, 0.0, "outside", shape)
         end = self._total(field, self._girder.span, "outside", shape)
         return np.array([reaction(start), reaction(0.0 - end)])
@@ -642,7 +633,7 @@ _GENTLE = 16.0
 # Points are evaluated in blocks that stay in the processor's cache.
 _BLOCK = 8192
 # With fewer stations or load positions than this, a surface is no faster as a product.
-_NARROWEST_GRID = 32
+_NARROWEST_GRID = 40
 
 
 def _regime(g: Sequence[Real]) -> Real:
@@ -726,6 +717,7 @@ def _influence(
         )
         return _in_blocks(partial(operator.point, side), stations, at)
 
+    _check_size("x, load_x and offset", np.size(x) * np.size(at) * np.size(offsets))
     force, torque = _point_load(1.0, offsets, g.curvature, g.shear_centre_offset)
     with np.errstate(under="ignore"):
         if np.size(offsets) == 1:
@@ -811,14 +803,17 @@ class _Resolvents:
     def grid(self, side: str, x: Array, at: Array) -> Array:
         """`point` for every pair of two vectors, as two products of thin matrices."""
         span = self.span
-        stations = [np.array(self._station(each)) for each in (x, span - x)]
-        loads = [np.array(self._impulse(each)) for each in (span - at, at)]
-        stations[1] *= (-1) ** self.order
+        # The first half of each is for a station before the load, the second for one after.
+        behind = np.concatenate([x, span - x]), np.concatenate([span - at, at])
+        both = np.array(self._station(behind[0])), np.array(self._impulse(behind[1]))
         if self.has_layer:
-            for factors, places, power in ((stations, x, 1), (loads, at, -1)):
-                growth = np.exp(power * self.rate * (places / span - 0.5))
-                factors[0][-1] *= growth
-                factors[1][-1] /= growth
+            for factors, distance in zip(both, behind, strict=True):
+                factors[-1] *= np.exp(distance * (self.rate / span) - self.rate / 2)
+        stations, loads = (
+            each.reshape(len(each), 2, -1).swapaxes(0, 1) for each in both
+        )
+        if self.order:
+            stations[1] *= -1
         surface = np.empty((len(x), len(at)))
         step = max(1, 4 * _BLOCK // len(at))
         for first in range(0, len(x), step):
@@ -1094,7 +1089,7 @@ def _bimoment_gentle(
     node_1 = GJ_per_ECw * span**2
     height_outward = height * outward
     weight_0 = height_outward * span + span * torque
-    GJ_per_ECw_span_cubed = GJ_per_ECw * span**3
+    GJ_per_ECw_span_cubed = GJ_per_ECw * (span * span * span)
     centre_arc = angle * shear_centre_offset + span
     weight_1 = (
         -GJ_per_ECw_span_cubed * height_outward
@@ -1144,7 +1139,7 @@ def _bimoment_steep(
         + term_1
     )
     layer_rate = np.sqrt(GJ) * span / np.sqrt(ECw)
-    GJ_span_cubed = GJ * span**3
+    GJ_span_cubed = GJ * (span * span * span)
     layer_weight = (
         GJ_span_cubed * height_outward_per_torsion
         + GJ_span_cubed * per_torsion_torque
@@ -1205,7 +1200,7 @@ def _elastic_twist_gentle(
     per_ECw = 1 / ECw
     node_2 = GJ * per_ECw * span**2
     weight_0 = 0
-    span_cubed = span**3
+    span_cubed = span * span * span
     per_ECw_span_cubed = per_ECw * span_cubed
     height_outward = height * outward
     weight_1 = height_outward * per_ECw_span_cubed + per_ECw_span_cubed * torque
@@ -1251,7 +1246,7 @@ def _elastic_twist_steep(
     node_1 = -angle_squared
     torsion = ECw * angle_squared + GJ * span**2
     per_torsion = 1 / torsion
-    per_torsion_span_cubed = per_torsion * span**3
+    per_torsion_span_cubed = per_torsion * (span * span * span)
     term_1 = per_torsion_span_cubed * torque
     term_2 = height * outward * per_torsion_span_cubed
     centre_arc = angle * shear_centre_offset + span
@@ -1354,7 +1349,7 @@ def _twist_gentle(
     )
     term_1 = GJ * span**5 / ECw**2
     weight_2 = (
-        angle * centre_arc * force * per_ECw * span**3
+        angle * centre_arc * force * per_ECw * (span * span * span)
         - height * outward * term_1
         - term_1 * torque
     )
@@ -1401,7 +1396,7 @@ def _twist_steep(
     centre_arc = angle * shear_centre_offset + span
     angle_centre_arc_force = angle * centre_arc * force
     term_2 = (
-        -ECw * angle_centre_arc_force * per_torsion_squared * span**3
+        -ECw * angle_centre_arc_force * per_torsion_squared * (span * span * span)
         + height * outward * term_1
         + term_1 * torque
     )
@@ -1534,7 +1529,7 @@ def _deflection_gentle(
     weight_3 = (
         -angle_centre_arc_outward * height * term_1
         - angle_centre_arc_torque * term_1
-        + angle_squared * centre_arc_squared * force * per_ECw * span**3
+        + angle_squared * centre_arc_squared * force * per_ECw * (span * span * span)
     )
     return node_0, node_1, node_2, node_3, weight_0, weight_1, weight_2, weight_3
 
@@ -1584,7 +1579,7 @@ def _deflection_steep(
     torsion = ECw_angle_squared + GJ * span_squared
     per_torsion_squared = 1 / torsion**2
     centre_arc = angle * shear_centre_offset + span
-    term_1 = ECw * angle * centre_arc * per_torsion_squared * span**3
+    term_1 = ECw * angle * centre_arc * per_torsion_squared * (span * span * span)
     centre_arc_squared = centre_arc**2
     term_2 = (
         -(ECw**2)
@@ -1612,7 +1607,7 @@ def _deflection_steep(
     )
     span_squared_per_torsion = span_squared / torsion
     term_5 = per_EI + span_squared_per_torsion
-    centre_arc_span_angle_cubed = angle**3 * centre_arc_span
+    centre_arc_span_angle_cubed = (angle * angle * angle) * centre_arc_span
     weight_2 = (
         angle_squared * term_4 * term_5
         + centre_arc_span_angle_cubed
@@ -1682,7 +1677,7 @@ def _deflection_unwarped(
         + angle_centre_arc_span * term_2
         + per_EI * term_1
     )
-    centre_arc_span_angle_cubed = angle**3 * centre_arc_span
+    centre_arc_span_angle_cubed = (angle * angle * angle) * centre_arc_span
     weight_2 = (
         angle_squared * per_EI_plus_per_GJ * term_1
         + centre_arc_span_angle_cubed * per_EI_plus_per_GJ_torque
@@ -2248,6 +2243,8 @@ _REACTIONS: dict[str, tuple[str, Callable[[Real], Real]]] = {
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
+    if type(value) is float and -1e308 < value < 1e308:
+        return np.array(value)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -2255,7 +2252,7 @@ def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number, not {value!r}") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         bad = np.isnan(array) if infinite else ~np.isfinite(array)
         _refuse(bad, name, "must be a number" if infinite else "must be finite", array)
     return array
@@ -2298,9 +2295,11 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
     slack = _rounding(length)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
-        extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
-        off = (x < -slack) | (x > length + slack)
-        _refuse(off, name, f"is off the structure, which runs from {extent}", x)
+        if np.count_nonzero(off := (x < -slack) | (x > length + slack)):
+            extent = f"{length:.15g}" if np.ndim(length) == 0 else "its length"
+            _refuse(
+                off, name, f"is off the structure, which runs from 0 to {extent}", x
+            )
         x = np.where(at_end, length, x)
         x[at_start] = 0.0
     return x
@@ -2318,6 +2317,25 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _check_size(names: str, size: float) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _common_shape(*named: tuple[str, Real]) -> tuple[int, ...]:
+    """The shape to which named floats and arrays broadcast."""
+    shapes = {(name, v.shape): v.shape for name, v in named if not isinstance(v, float)}
+    if not shapes:
+        return ()
+    try:
+        shape = np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {each}" for name, each in shapes if each)
+        raise ValueError(f"these shapes do not broadcast together: {listed}") from None
+    _check_size("the arguments", np.multiply.reduce(shape, dtype=float))
+    return shape
 
 
 PROVENANCE: dict[str, Any] = {
@@ -2531,7 +2549,7 @@ PROVENANCE: dict[str, Any] = {
         "twist, load 4": "6b6e18520a62",
         "twist, load 5": "b29b94ca8fec",
         "twist, load 6": "e0f16ec57cfe",
-        "twist, horizontal impulse load": "d8658139808a",
+        "twist, horizontal impulse load": "f72ef25f5dae",
         "twist, horizontal uniform load": "c9099fb13799",
         "deflection, load 1": "0da68523e963",
         "deflection, load 2": "d6508f860ca0",

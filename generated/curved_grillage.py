@@ -1519,28 +1519,6 @@ class _ReducedChain(_Chain):
         return solution
 
 
-def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
-    """Check one field of a frozen dataclass, and keep it as a float."""
-    value = getattr(owner, name)
-    # Within this range every check passes, and no product in a formula overflows.
-    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
-        value = _single(name, check(name, value))
-        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-            raise ValueError(
-                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-            )
-    object.__setattr__(owner, name, float(value))
-
-
-def _check_size(names: str, size: int) -> None:
-    if size > 2 * 10**8:
-        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
-
-
-def _blocks(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
-
-
 # Derived formulas
 
 
@@ -1622,7 +1600,7 @@ def _layered_girder(
     minus_curvature_squared = -curvature_squared
     curvature_stretch = curvature * stretch
     stretch_squared = stretch**2
-    stretch_cubed = stretch**3
+    stretch_cubed = stretch * stretch * stretch
     term_1 = ECw * curvature_squared + GJ * stretch_squared
     term_2 = 1 / term_1
     term_3 = stretch_cubed * term_2
@@ -1733,7 +1711,7 @@ def _girder_harmonic(
     ECw_wave_squared = ECw * wave_squared
     stretch_squared = stretch**2
     term_2 = ECw_wave_squared + GJ * stretch_squared
-    term_3 = term_2 / stretch**3
+    term_3 = term_2 / (stretch * stretch * stretch)
     minus_curvature = -curvature
     matrix = _matrix(
         [
@@ -1804,6 +1782,8 @@ def _tail_after(x: Real, middle: Real, span: Real) -> tuple[Real, Real]:
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
+    if type(value) is float and -1e308 < value < 1e308:
+        return np.array(value)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -1811,7 +1791,7 @@ def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number, not {value!r}") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         bad = np.isnan(array) if infinite else ~np.isfinite(array)
         _refuse(bad, name, "must be a number" if infinite else "must be finite", array)
     return array
@@ -1844,7 +1824,7 @@ def _single(name: str, array: Array) -> float:
 
 def _whole(name: str, value: Any, least: int, most: int) -> int:
     """`value` as an integer from `least` to `most`."""
-    number = _single(name, _floats(name, value))
+    number = value if type(value) is int else _single(name, _floats(name, value))
     if number != int(number) or not least <= number <= most:
         raise ValueError(
             f"{name} must be a whole number from {least} to {most}, got {value!r}"
@@ -1870,9 +1850,11 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
     slack = _rounding(length)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
-        extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
-        off = (x < -slack) | (x > length + slack)
-        _refuse(off, name, f"is off the structure, which runs from {extent}", x)
+        if np.count_nonzero(off := (x < -slack) | (x > length + slack)):
+            extent = f"{length:.15g}" if np.ndim(length) == 0 else "its length"
+            _refuse(
+                off, name, f"is off the structure, which runs from 0 to {extent}", x
+            )
         x = np.where(at_end, length, x)
         x[at_start] = 0.0
     return x
@@ -1880,8 +1862,8 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
 
 def _snapped(x: Array, points: Array) -> Array:
     """`x`, moved onto any of the sorted `points` that is within rounding of it."""
-    nearest = points[np.searchsorted((points[1:] + points[:-1]) / 2, x)]
-    return np.where(np.abs(x - nearest) <= _rounding(points[-1]), nearest, x)
+    nearest = points[((points[1:] + points[:-1]) / 2).searchsorted(x)]
+    return np.where(abs(x - nearest) <= _rounding(points.item(-1)), nearest, x)
 
 
 def _matrix(rows: list[list[Real]]) -> Array:
@@ -1906,6 +1888,28 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
+    """Check one field of a frozen dataclass, and keep it as a float."""
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
+
+
+def _check_size(names: str, size: float) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 PROVENANCE: dict[str, Any] = {

@@ -1032,28 +1032,6 @@ def _sine_ratio(count: Real, angle: Real) -> Real:
     return count * np.sinc(count * angle / np.pi) / np.sinc(angle / np.pi)
 
 
-def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
-    """Check one field of a frozen dataclass, and keep it as a float."""
-    value = getattr(owner, name)
-    # Within this range every check passes, and no product in a formula overflows.
-    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
-        value = _single(name, check(name, value))
-        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-            raise ValueError(
-                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-            )
-    object.__setattr__(owner, name, float(value))
-
-
-def _check_size(names: str, size: int) -> None:
-    if size > 2 * 10**8:
-        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
-
-
-def _blocks(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
-
-
 # Derived formulas
 
 
@@ -1669,6 +1647,8 @@ def _sway_forces(
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
+    if type(value) is float and -1e308 < value < 1e308:
+        return np.array(value)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -1676,7 +1656,7 @@ def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number, not {value!r}") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         bad = np.isnan(array) if infinite else ~np.isfinite(array)
         _refuse(bad, name, "must be a number" if infinite else "must be finite", array)
     return array
@@ -1703,7 +1683,7 @@ def _single(name: str, array: Array) -> float:
 
 def _whole(name: str, value: Any, least: int, most: int) -> int:
     """`value` as an integer from `least` to `most`."""
-    number = _single(name, _floats(name, value))
+    number = value if type(value) is int else _single(name, _floats(name, value))
     if number != int(number) or not least <= number <= most:
         raise ValueError(
             f"{name} must be a whole number from {least} to {most}, got {value!r}"
@@ -1730,6 +1710,28 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
+    """Check one field of a frozen dataclass, and keep it as a float."""
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
+
+
+def _check_size(names: str, size: float) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 PROVENANCE: dict[str, Any] = {

@@ -692,28 +692,6 @@ class _Tridiagonal:
         return np.array(diagonal), np.array(mantissas), np.array(exponents, np.intc)
 
 
-def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
-    """Check one field of a frozen dataclass, and keep it as a float."""
-    value = getattr(owner, name)
-    # Within this range every check passes, and no product in a formula overflows.
-    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
-        value = _single(name, check(name, value))
-        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
-            raise ValueError(
-                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
-            )
-    object.__setattr__(owner, name, float(value))
-
-
-def _check_size(names: str, size: int) -> None:
-    if size > 2 * 10**8:
-        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
-
-
-def _blocks(count: int, size: int) -> list[slice]:
-    return [slice(start, start + size) for start in range(0, count, size)]
-
-
 # Derived formulas
 
 
@@ -877,7 +855,12 @@ def _about(
     shifted_J1 = J0 * distance + J1
     distance_squared = distance**2
     shifted_J2 = J0 * distance_squared + 2 * J1 * distance + J2
-    shifted_J3 = J0 * distance**3 + 3 * J1 * distance_squared + 3 * J2 * distance + J3
+    shifted_J3 = (
+        J0 * (distance * distance * distance)
+        + 3 * J1 * distance_squared
+        + 3 * J2 * distance
+        + J3
+    )
     return shifted_J0, shifted_J1, shifted_J2, shifted_J3
 
 
@@ -1213,7 +1196,7 @@ def _coefficients(
     """
     J1l_per_length_squared = J1l / length**2
     term_1 = 6 * J1l_per_length_squared
-    term_2 = J2l / length**3
+    term_2 = J2l / (length * length * length)
     term_3 = 3 * term_2
     alpha = 3 * J0l / length - term_1 + term_3
     beta = term_1 - 6 * term_2
@@ -1245,7 +1228,7 @@ def _load_terms(
     """
     term_1 = 3 / length**2
     term_2 = EI * deflection_carried * term_1
-    term_3 = 3 * J2l * moment_carried / length**3
+    term_3 = 3 * J2l * moment_carried / (length * length * length)
     H_a = -J1l * moment_carried * term_1 - term_2 + term_3
     H_b = -3 * EI * slope_carried / length + term_2 - term_3
     return H_a, H_b
@@ -1279,7 +1262,7 @@ def _force_terms(
     term_3 = 3 * force * u
     term_4 = term_3 / length
     J1l_u = J1l * u
-    term_5 = J2l * term_3 / length**3
+    term_5 = J2l * term_3 / (length * length * length)
     term_6 = J1u * term_1
     H_a = (
         J0l * term_4
@@ -1298,7 +1281,7 @@ def _inertia_ratio(depth_ratio: Real) -> Real:
 
     n = depth_ratio**(-3)
     """
-    n = 1 / depth_ratio**3
+    n = 1 / (depth_ratio * depth_ratio * depth_ratio)
     return n
 
 
@@ -1346,7 +1329,7 @@ def _lambda_approximate_straight(t: Real, depth_ratio: Real) -> Real:
     n = depth_ratio**(-3)
     flexibility = -(1 - n)*(1 - t**2) + 1
     """
-    n = 1 / depth_ratio**3
+    n = 1 / (depth_ratio * depth_ratio * depth_ratio)
     flexibility = -(1 - n) * (1 - t**2) + 1
     return flexibility
 
@@ -1358,7 +1341,7 @@ def _lambda_approximate_curved(t: Real, depth_ratio: Real) -> Real:
     n = depth_ratio**(-3)
     flexibility = -(1 - n)*(1 - t) + 1
     """
-    n = 1 / depth_ratio**3
+    n = 1 / (depth_ratio * depth_ratio * depth_ratio)
     flexibility = -(1 - n) * (1 - t) + 1
     return flexibility
 
@@ -1368,6 +1351,8 @@ def _lambda_approximate_curved(t: Real, depth_ratio: Real) -> Real:
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
+    if type(value) is float and -1e308 < value < 1e308:
+        return np.array(value)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -1375,7 +1360,7 @@ def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number, not {value!r}") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         bad = np.isnan(array) if infinite else ~np.isfinite(array)
         _refuse(bad, name, "must be a number" if infinite else "must be finite", array)
     return array
@@ -1424,9 +1409,11 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
     slack = _rounding(length)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
-        extent = f"0 to {length:.15g}" if np.ndim(length) == 0 else "0 to its length"
-        off = (x < -slack) | (x > length + slack)
-        _refuse(off, name, f"is off the structure, which runs from {extent}", x)
+        if np.count_nonzero(off := (x < -slack) | (x > length + slack)):
+            extent = f"{length:.15g}" if np.ndim(length) == 0 else "its length"
+            _refuse(
+                off, name, f"is off the structure, which runs from 0 to {extent}", x
+            )
         x = np.where(at_end, length, x)
         x[at_start] = 0.0
     return x
@@ -1434,8 +1421,8 @@ def _position(name: str, value: ArrayLike, length: Real) -> Array:
 
 def _snapped(x: Array, points: Array) -> Array:
     """`x`, moved onto any of the sorted `points` that is within rounding of it."""
-    nearest = points[np.searchsorted((points[1:] + points[:-1]) / 2, x)]
-    return np.where(np.abs(x - nearest) <= _rounding(points[-1]), nearest, x)
+    nearest = points[((points[1:] + points[:-1]) / 2).searchsorted(x)]
+    return np.where(abs(x - nearest) <= _rounding(points.item(-1)), nearest, x)
 
 
 def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
@@ -1450,6 +1437,28 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:
+    """Check one field of a frozen dataclass, and keep it as a float."""
+    value = getattr(owner, name)
+    # Within this range every check passes, and no product in a formula overflows.
+    if type(value) not in (float, int) or not 1e-30 <= value <= 1e30:
+        value = _single(name, check(name, value))
+        if abs(value) > 1e30 or (check is _positive and value < 1e-30):
+            raise ValueError(
+                f"{name} must be of a size from 1e-30 to 1e30, got {value:.15g}"
+            )
+    object.__setattr__(owner, name, float(value))
+
+
+def _check_size(names: str, size: float) -> None:
+    if size > 2 * 10**8:
+        raise ValueError(f"{names} ask for {size:.3g} values at once; the limit is 2e8")
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 PROVENANCE: dict[str, Any] = {

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import sympy as sp
 
-from ..catalogue import built_in_names
 from ..files import write_files
+from ..parallel import for_each_derivation
 from .report import Finding, Report
 from .run import audit
 from .typeset import chunks, side_by_side
@@ -81,4 +81,4 @@ def _text(text: str) -> str:
 
 
 if __name__ == "__main__":
-    write_files({Path(sys.argv[1]): errata([audit(name) for name in built_in_names()])})
+    write_files({Path(sys.argv[1]): errata(list(for_each_derivation(audit)))})

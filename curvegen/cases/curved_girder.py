@@ -41,6 +41,9 @@ class Adapter(ArcModel):
         Field("lateral_moment", MOMENT, "outer edge stretched", moves=False),
         Field("reactions", FORCE, "up", ("support",), along=False),
         Field("reaction_torques", MOMENT, "outer edge up", ("support",), along=False),
+        Field(
+            "lateral_reactions", FORCE, "inward", ("support",), along=False, moves=False
+        ),
     )
     loads = {
         "point": module.PointLoad,
@@ -77,18 +80,9 @@ class Adapter(ArcModel):
             [
                 forces(result.reactions, UP, shear_centres),
                 self.torques(-result.reaction_torques, ends),
-                forces(self._radial(loads, result), -self.outward(ends), shear_centres),
+                forces(result.lateral_reactions, -self.outward(ends), shear_centres),
             ]
         )
-
-    def _radial(self, loads: Sequence[Any], result: Any) -> Array:
-        """The inward reactions: the end shears, and any load that is on a support."""
-        radial = np.array([1.0, -1.0]) * result.lateral_shear
-        for load in loads:
-            if isinstance(load, self.module.HorizontalLoad):
-                is_on = np.abs(load.x - self.supports) <= 1e-13 * self.length
-                radial += load.force * is_on
-        return np.asarray(radial)
 
     def outline(self) -> list[Shape]:
         # The model has no width, so the forks are drawn at a nominal one.

@@ -6,11 +6,20 @@ A command imports its stage when it runs, so that `solve` never waits for sympy.
 import importlib
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from ..blame import blaming_own_code
 from ..errors import CurvegenError
+
+Names = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[NAME|PATH]...",
+        help="Built-in derivations or folders of your own. Default: all built in.",
+    ),
+]
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,16 +10,11 @@ import typer
 
 from ..errors import InputError
 from ..files import write_files
+from . import Names
 
 
 def command(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME|PATH]...",
-            help="Built-in derivations or folders of your own. Default: all built in.",
-        ),
-    ] = None,
+    names: Names = None,
     scan: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Audit this OCR text, not the stored copy."),
@@ -30,19 +26,19 @@ def command(
 ) -> None:
     """Judge the formulas that a paper prints, and repair the wrong ones."""
     from ..audit import audit
-    from ..catalogue import built_in_names, load
+    from ..parallel import for_each_derivation
 
     if scan and len(names or []) != 1:
         raise InputError("--scan needs the name of the one derivation that it is for")
     if scan and html and html.exists() and scan.exists() and html.samefile(scan):
         raise InputError(f"{html}: --html would overwrite the scan")
     reports = []
-    for derivation in [load(name) for name in names or built_in_names()]:
-        if sys.stderr.isatty():
-            print(f"{derivation.name}: auditing", file=sys.stderr)
-        reports.append(audit(derivation, scan))
+    if sys.stderr.isatty():
+        print("auditing; a paper takes up to half a minute", file=sys.stderr)
+    for report in for_each_derivation(partial(audit, scan=scan), names):
+        reports.append(report)
         if not as_json:
-            print("\n" * (len(reports) > 1) + repr(reports[-1]), flush=True)
+            print("\n" * (len(reports) > 1) + repr(report), flush=True)
     if as_json:
         entries = [entry.as_json() for report in reports for entry in report.entries]
         uncovered = [line for report in reports for line in report.uncovered]

@@ -2,23 +2,22 @@
 
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import CurvegenError
+from . import Names
+
 if TYPE_CHECKING:
+    from ..derive import Derivation
     from ..emit import Build
 
 
 def command(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME|PATH]...",
-            help="Built-in derivations or folders of your own. Default: all built in.",
-        ),
-    ] = None,
+    names: Names = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The folder for the modules.")
     ] = Path("generated"),
@@ -27,21 +26,29 @@ def command(
     ] = False,
 ) -> None:
     """Derive, prove and emit solver modules."""
-    from ..catalogue import built_in_names, load
+    from ..parallel import for_each_derivation
+
+    all_current = True
+    for report, was_current in for_each_derivation(partial(_build, out, check), names):
+        print(report, flush=True)
+        all_current &= was_current
+    if check and not all_current:
+        raise typer.Exit(1)
+
+
+def _build(out: Path, check: bool, derivation: "Derivation") -> tuple[str, bool]:
     from ..emit import build
 
-    drifted = False
-    for derivation in [load(name) for name in names or built_in_names()]:
+    def progress(message: str) -> None:
+        sys.stderr.write(f"{derivation.name}: {message}\n")
 
-        def progress(message: str, name: str = derivation.name) -> None:
-            print(f"{name}: {message}", file=sys.stderr)
-
-        start = time.perf_counter()
+    start = time.perf_counter()
+    try:
         built = build(derivation, out, check=check, progress=progress)
-        print(_report(built, check, time.perf_counter() - start), flush=True)
-        drifted |= check and not built.was_current
-    if drifted:
-        raise typer.Exit(1)
+    except CurvegenError:
+        progress("refused; nothing was written")
+        raise
+    return _report(built, check, time.perf_counter() - start), built.was_current
 
 
 def _report(built: "Build", check: bool, seconds: float) -> str:

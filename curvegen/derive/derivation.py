@@ -123,6 +123,11 @@ class Worksheet:
         """The governing equations and conditions, by name."""
         return {equation.name: equation for equation in self.derivation.equations}
 
+    def current(self, equations: Iterable[Equation]) -> list[Equation]:
+        """This worksheet's versions of `equations`, which may have been altered."""
+        by_name = self.equations
+        return [by_name[each.name] for each in equations]
+
     def solve(
         self,
         unknowns: Iterable[sp.Expr] | sp.Expr,

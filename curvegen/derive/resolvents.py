@@ -16,13 +16,14 @@ from sympy.polys.fields import FracElement
 from sympy.polys.rings import PolyElement
 
 from ..errors import InputError
+from . import rational
 from .operators import D
 
 s = sp.Symbol("s")  # D²
 _k = sp.Dummy(positive=True)  # the root of a node
 
 # The same few coefficients recur in every field and under every load.
-factored = cache(sp.factor)
+factored = cache(rational.factored)
 
 
 class Shape(Enum):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -65,8 +66,8 @@ class Solution:
 
     def _derivative(self, unknown: sp.Expr, order: int, interval: int) -> sp.Expr:
         value = self.branches[unknown][interval]
-        for _ in range(order):  # One at a time: sympy tidies higher ones, slowly.
-            value = value.diff(self.x)
+        for _ in range(order):
+            value = _slope(value, self.x)
         return value
 
     def _at(self, unknown: sp.Expr, order: int, position: sp.Expr) -> sp.Expr:
@@ -94,6 +95,25 @@ class Solution:
         named = replace(self, where={})
         pairs = [(u, named[u]) for u in self.branches] + [*self.where.items()]
         return typeset([f"{sp.latex(k)} = {sp.latex(v)}" for k, v in pairs])
+
+
+@lru_cache(maxsize=4096)
+def _slope(term: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """`term.diff(x)`, without the tidying and the zero tests that make that slow."""
+    if not term.has(x):
+        return sp.S.Zero
+    if term.is_Add:
+        return sp.Add(*(_slope(each, x) for each in term.args))
+    if term.is_Mul:
+        factors = term.args
+        return sp.Add(
+            *(
+                sp.Mul(*factors[:i], _slope(each, x), *factors[i + 1 :])
+                for i, each in enumerate(factors)
+                if each.has(x)
+            )
+        )
+    return term.diff(x)
 
 
 def listed(equations: Equations) -> list[Equation]:

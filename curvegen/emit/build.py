@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
 
@@ -20,10 +20,10 @@ _REGIONS_NAMED = 5
 class Build:
     """A module that passed its proofs and tolerances, and how it compares on disk."""
 
-    sheet: Worksheet
-    source: str
+    sheet: Worksheet = field(repr=False)
+    source: str = field(repr=False)
     module: ModuleType
-    errors: list[tuple[Accuracy, float]]
+    errors: list[tuple[Accuracy, float]] = field(repr=False)
     path: Path
     was_current: bool
     changed_results: list[str]

@@ -29,6 +29,8 @@ class _Printer(NumPyPrinter):  # type: ignore[misc]
         if power.exp.is_Integer and power.exp < 0:
             divisor = sp.Pow(power.base, -power.exp)
             return f"1/{self.parenthesize(divisor, 50)}"
+        if power.exp == 3 and power.base.is_Symbol:  # numpy's general power is slow.
+            return "({0}*{0}*{0})".format(self._print(power.base))
         return str(super()._print_Pow(power, rational))
 
     def _print_Min(self, call: sp.Min) -> str:

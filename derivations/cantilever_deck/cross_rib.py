@@ -5,9 +5,9 @@ from itertools import product
 import sympy as sp
 
 from curvegen.derive import Equation, Routine, Worksheet
+from curvegen.derive.algebra import isolated
 from curvegen.derive.bvp import solve_bvp
 
-from .algebra import current, isolated
 from .equations import EI, EI_Q, RIB_ENDS, M, Q, a, b, l, m, omega, p, x, y, z
 from .modes import BOUNDED, Modes, bounded, decay, lam
 
@@ -30,7 +30,7 @@ def _fields(sheet: Worksheet) -> dict[str, sp.Expr]:
 def derive_lone_rib(sheet: Worksheet) -> None:
     """S⁰ of I·10, in closed form: as a series it would hardly converge."""
     residual = sheet.equations["cross rib"].residual.subs(p, sp.DiracDelta(x - u))
-    problem = [Equation("cross rib", residual), *current(sheet, RIB_ENDS)]
+    problem = [Equation("cross rib", residual), *sheet.current(RIB_ENDS)]
     solution = solve_bvp(problem, y, (x, 0, l), breaks=[u])
     sheet.prove(
         "a lone cross rib under a force satisfies its equation, ends and jumps",

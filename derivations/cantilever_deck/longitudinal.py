@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from curvegen.derive import Equation, Routine, Worksheet
+from curvegen.derive.algebra import isolated, solved
 from curvegen.derive.bvp import Solution, solve_bvp
 from curvegen.derive.recurrence import Recurrence
 from curvegen.errors import InputError
 
 from . import equations as eq
-from .algebra import current, isolated, solved
 from .equations import EI_Q, M_0, M_1, M_Q, Q_Q, B, P, a, b, eta, omega, w, w_0, w_1, z
 
 Delta = sp.Symbol("Delta")
@@ -46,7 +46,7 @@ def derive_longitudinal_ribs(sheet: Worksheet) -> Springs:
     at_rib |= {s: _in_bay(free[name].subs(eta, 0), k) for s, name in sides.items()}
     kink, balance = (
         _in_differences(each.residual.xreplace(at_rib))
-        for each in current(sheet, eq.CROSSING)
+        for each in sheet.current(eq.CROSSING)
     )
     sheet.result(
         "three_moment",
@@ -76,9 +76,9 @@ def _solve_bay(sheet: Worksheet) -> Solution:
     force = P * sp.DiracDelta(eta - position)
     problem = [
         Equation(each.name, each.residual.subs(eq.q, force))
-        for each in current(sheet, eq.LONGITUDINAL_RIBS)
+        for each in sheet.current(eq.LONGITUDINAL_RIBS)
     ]
-    problem += current(sheet, eq.BAY_ENDS)
+    problem += sheet.current(eq.BAY_ENDS)
     bay = solve_bvp(problem, [w, M_Q, Q_Q], (eta, 0, a), breaks=[position])
     sheet.prove(
         "a bay of the longitudinal ribs satisfies its equations, ends and jumps",
@@ -178,7 +178,7 @@ def _derive_rigid_supports(
             c.residual.xreplace(nothing | v).subs(eta, at)
             for v, at in ((at_start, 0), (at_end, a))
         ]
-        for c in current(sheet, eq.CROSSING)
+        for c in sheet.current(eq.CROSSING)
     )
     moments = [-each / kink.diff(M) for each in kinks]
     reactions = [

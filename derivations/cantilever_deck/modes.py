@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import isolated, solved
 from curvegen.derive.bvp import Solution, homogeneous_solutions
 from curvegen.errors import InputError
 
-from .algebra import Relations, current, isolated, solved
 from .equations import RIB_ENDS, l, m, omega, p, x, y
+from .relations import Relations
 
 lam = sp.Symbol("lambda", positive=True)  # m l
 CONSTANTS = sp.symbols("A B C D", real=True)
@@ -44,7 +45,7 @@ def bounded(expression: sp.Expr) -> sp.Expr:
 
 def derive_modes(sheet: Worksheet) -> Modes:
     general = _general_solution(sheet)
-    conditions = Solution(x, (0, l), {y: [general]}).residuals(current(sheet, RIB_ENDS))
+    conditions = Solution(x, (0, l), {y: [general]}).residuals(sheet.current(RIB_ENDS))
     conditions = [each.subs(m, lam / l) for each in conditions]
     frequency = _frequency_equation(sheet, conditions)
     relations = Relations([frequency, cos_lam**2 + sin_lam**2 - 1], list(BOUNDED))
@@ -162,7 +163,7 @@ def _admissible(sheet: Worksheet, name: str) -> list[sp.Expr]:
         for end, coefficients in ((0, values[:4]), (l, values[4:]))
     ]
     conditions = Solution(x, (0, l / 2, l), {y: cubics}).residuals(
-        current(sheet, RIB_ENDS)
+        sheet.current(RIB_ENDS)
     )
     fitted = dict(zip(values, *sp.linsolve(conditions, values), strict=True))
     return [cubic.xreplace(fitted) for cubic in cubics]

@@ -10,9 +10,9 @@ import sympy as sp
 from curvegen.derive import Routine, Worksheet
 from curvegen.errors import InputError
 
-from .algebra import Relations
 from .equations import z
 from .longitudinal import Delta, Springs, applied
+from .relations import Relations
 
 # With ρ = (1 - κ)/(1 + κ), the characteristic equation is a quadratic in κ². The sum
 # and product of its two roots with Re κ > 0 do not cancel even as ρ approaches 1.

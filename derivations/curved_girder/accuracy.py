@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from types import ModuleType
 from typing import Any
@@ -25,6 +25,8 @@ _NEXT_TO_NOTHING = 1e-40
 _DIGITS, _DIGITS_AT_A_LIMIT = 80, 300
 _ZERO = 1e-25  # A field whose peak is below this is zero in the limit.
 
+_ARGUMENTS = [psi, Phi, R, R0, e, Z, EI, GJ, alpha, A, B, C]
+
 _ANGLES = (0, 1e-6, 0.1, 1.1, 3.1, 5.0)
 _TORSION_PARAMETERS = (0, 1e-4, 3.99, 4.01, 720, math.inf)
 _STATIONS = np.array([0, 0.0004, 0.21, 0.5, 0.83, 0.9996, 1])
@@ -36,17 +38,18 @@ class ExactGirder:
 
     def __init__(self, forms: ClosedForms) -> None:
         self._alpha = sp.lambdify([R, R0, EI, GJ, ECw], forms.alpha, "mpmath")
-        arguments = [phi, psi, Phi, R, R0, e, Z, EI, GJ, alpha, A, B, C]
-        self._sides = {}
-        for shape in (Shape.IMPULSE, Shape.STEP):
-            fields = [
-                [field.sign * side for side in forms.expressions(name, shape)]
-                for name, field in FIELDS.items()
+        self._sides = {
+            shape: [
+                _Side(
+                    [
+                        f.sign * forms.expressions(n, shape)[side]
+                        for n, f in FIELDS.items()
+                    ]
+                )
+                for side in (0, 1)
             ]
-            self._sides[shape] = [
-                sp.lambdify(arguments, side, "mpmath", cse=_shared, docstring_limit=0)
-                for side in zip(*fields, strict=True)
-            ]
+            for shape in (Shape.IMPULSE, Shape.STEP)
+        }
 
     def fields(
         self, girder: Any, shape: Shape, at: float, x: Sequence[float], **load: float
@@ -75,11 +78,43 @@ class ExactGirder:
             values += [bending, torsion]
             values += [self._alpha(radius, centre, bending, torsion, warping)]
             values += [centre * force + torque, centre * force, outward]
+            before, after = (side.along_span(values) for side in self._sides[shape])
             rows = [
-                self._sides[shape][int(each > at)](float(each) / radius, *values)
-                for each in x
+                (after if each > at else before)(float(each) / radius) for each in x
             ]
         return dict(zip(FIELDS, np.array(rows, dtype=float).T, strict=True))
+
+
+class _Side:
+    """The fields on one side of a load, as constants times shared functions of φ."""
+
+    def __init__(self, fields: Sequence[sp.Expr]) -> None:
+        terms = [
+            [term.as_independent(phi, as_Add=False) for term in sp.Add.make_args(field)]
+            for field in fields
+        ]
+        functions = list(dict.fromkeys(f for field in terms for _, f in field))
+        self._which = [[functions.index(f) for _, f in field] for field in terms]
+        constants = [constant for field in terms for constant, _ in field]
+        self._constants, self._functions = (
+            sp.lambdify(
+                [phi, *_ARGUMENTS], each, "mpmath", cse=_shared, docstring_limit=0
+            )
+            for each in (constants, functions)
+        )
+
+    def along_span(self, values: Sequence[Any]) -> Callable[[Any], list[Any]]:
+        constants = self._constants(None, *values)
+
+        def fields(angle: Any) -> list[Any]:
+            functions = self._functions(angle, *values)
+            factors = iter(constants)
+            return [
+                mpmath.fdot((next(factors), functions[i]) for i in which)
+                for which in self._which
+            ]
+
+        return fields
 
 
 def _shared(expressions: Sequence[sp.Expr]) -> tuple[list[Any], list[sp.Expr]]:

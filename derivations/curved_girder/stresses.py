@@ -3,6 +3,7 @@
 import sympy as sp
 
 from curvegen.derive import Equation, Routine, Worksheet
+from curvegen.derive.algebra import solved
 
 from .equations import R
 from .fields import FIELDS
@@ -52,10 +53,8 @@ _SHEAR |= {"warping_flow": q_star}
 
 
 def derive_stresses(sheet: Worksheet) -> None:
-    residuals = [sheet.equations[each.name].residual for each in IN_THE_SECTION]
-    unknowns = [sigma, tau, *_strains]
-    (solved,) = sp.linsolve(residuals, unknowns)
-    values = dict(zip(unknowns, solved, strict=True))
+    residuals = [each.residual for each in sheet.current(IN_THE_SECTION)]
+    values = solved(residuals, [sigma, tau, *_strains])
     for stress in (sigma, tau):
         values[stress] = _by_resultant(values[stress])
     sheet.prove(

@@ -32,7 +32,7 @@ class System:
 
 
 def solve_system(sheet: Worksheet) -> System:
-    equations = [sheet.equations[each.name] for each in eq.ALONG_THE_SPAN]
+    equations = sheet.current(eq.ALONG_THE_SPAN)
     transfer = transfer_operators(
         [each for each in equations if not isinstance(each, Condition)],
         [field.function for field in FIELDS.values()],

@@ -11,6 +11,7 @@ from functools import cache
 import sympy as sp
 
 from curvegen.derive import Equation, Worksheet
+from curvegen.derive.algebra import solved
 from curvegen.derive.bvp import Solution
 from curvegen.derive.resolvents import Shape, factored, partial_fractions, resolvent
 
@@ -154,7 +155,7 @@ def _prove(
 def load_amounts(number: int) -> dict[sp.Symbol, sp.Expr]:
     """A and B of one of the paper's loads."""
     load = LOADS[number]
-    found = sp.solve([_AMOUNTS[q] - load.q, _AMOUNTS[m] - load.m], [A, B])
+    found = solved([_AMOUNTS[q] - load.q, _AMOUNTS[m] - load.m], [A, B])
     return {each: sp.factor_terms(sp.expand(found[each])) for each in (A, B)}
 
 

@@ -31,7 +31,7 @@ _WARPING = STATE.index(eq.B)
 
 
 def girder_equations(sheet: Worksheet) -> list[Equation]:
-    return [sheet.equations[each.name] for each in eq.GIRDER]
+    return sheet.current(eq.GIRDER)
 
 
 def factored(matrix: sp.Matrix) -> sp.Matrix:

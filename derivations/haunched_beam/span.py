@@ -6,6 +6,7 @@ from functools import cache
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import solved
 from curvegen.errors import InputError
 
 from .equations import BENDING, EI, SUPPORTS, M, M_a, M_b, Q, l, p, theta, x, y
@@ -104,16 +105,13 @@ def _state_at(state: State, place: sp.Expr) -> State:
 def _support_residuals(sheet: Worksheet, solution: Solution) -> list[sp.Expr]:
     ends = {f.subs(x, 0): value for f, value in solution.left_end.items()}
     ends |= {f.subs(x, l): value for f, value in solution.right_end.items()}
-    return [sheet.equations[each.name].residual.xreplace(ends) for each in SUPPORTS]
+    return [each.residual.xreplace(ends) for each in sheet.current(SUPPORTS)]
 
 
 def _supported(sheet: Worksheet, before: State, after: State) -> Solution:
     """Choose the values at the left end so that the support conditions hold."""
-    unknowns = list(START.values())
-    found = sp.linsolve(_support_residuals(sheet, Solution(before, after)), unknowns)
-    if not found or found.has(*unknowns):
-        raise InputError("the support conditions do not determine the span")
-    values = dict(zip(unknowns, *found, strict=True))
+    residuals = _support_residuals(sheet, Solution(before, after))
+    values = solved(residuals, list(START.values()))
     before, after = (
         {field: sp.expand(value.xreplace(values)) for field, value in state.items()}
         for state in (before, after)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import solved
 
 from .equations import EI, M_a, M_b, l, p, theta, theta_after, theta_before
 from .integrals import J_u, named, u
@@ -50,7 +51,8 @@ def derive_coefficients(sheet: Worksheet, span: SpanSolutions) -> Coefficients:
     """Match the span's end slopes with the paper's notation for them."""
     left, right = _slope_mismatch(span.any_load)
     conditions = [left.diff(M_a), left.diff(M_b), right.diff(M_b)]
-    flexibilities = _solved(conditions, [alpha, beta, gamma])
+    untidy = solved(conditions, [alpha, beta, gamma])
+    flexibilities = {symbol: tidy(value) for symbol, value in untidy.items()}
     sheet.prove(
         "the same β serves both ends of a span",
         [right.diff(M_a).xreplace(flexibilities)],
@@ -116,14 +118,7 @@ def _slope_mismatch(solution: Solution) -> list[sp.Expr]:
 
 def _load_terms(solution: Solution) -> list[sp.Expr]:
     without_moments = [e.xreplace({M_a: 0, M_b: 0}) for e in _slope_mismatch(solution)]
-    return list(_solved(without_moments, [H_a, H_b]).values())
-
-
-def _solved(
-    residuals: list[sp.Expr], unknowns: list[sp.Symbol]
-) -> dict[sp.Symbol, sp.Expr]:
-    (values,) = sp.linsolve(residuals, unknowns)
-    return dict(zip(unknowns, map(tidy, values), strict=True))
+    return list(map(tidy, solved(without_moments, [H_a, H_b]).values()))
 
 
 def derive_three_moment_equation(sheet: Worksheet) -> None:

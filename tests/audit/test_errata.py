@@ -30,4 +30,4 @@ def test_most_entries_are_judged_and_the_rest_say_why_not(name):
 def test_the_errata_have_not_drifted():
     page = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
     is_current = page == errata([audited(name) for name in built_in_names()])
-    assert is_current, "run: python -m curvegen.audit.errata docs/errata.md"
+    assert is_current, "run: make errata"

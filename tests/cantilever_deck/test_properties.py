@@ -181,7 +181,7 @@ def test_the_springs_balance_the_force(z):
         (lambda: DECK.solve([], 0, side="up"), "side must be one of"),
         (
             lambda: DECK.solve_longitudinal([], [0, 1], [0, 1, 2]),
-            "x and y must broadcast",
+            r"do not broadcast together: x \(.*, y \(",
         ),
         (lambda: DECK.influence("twist", 0, 0), "quantity must be one of"),
         (lambda: DECK.influence("shear", 0, 4), "load_x is off the structure"),

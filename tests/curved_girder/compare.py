@@ -1,6 +1,20 @@
 import numpy as np
 
-FIELDS = ["deflection", "twist", "elastic_twist", "moment", "shear", "bending_shear", "torque", "st_venant_torque", "warping_torque", "bimoment", "axial_force", "lateral_shear", "lateral_moment"]
+FIELDS = [
+    "deflection",
+    "twist",
+    "elastic_twist",
+    "moment",
+    "shear",
+    "bending_shear",
+    "torque",
+    "st_venant_torque",
+    "warping_torque",
+    "bimoment",
+    "axial_force",
+    "lateral_shear",
+    "lateral_moment",
+]
 
 
 def assert_close(actual, wanted, tolerance=1e-11, label=""):

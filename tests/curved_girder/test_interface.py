@@ -99,7 +99,9 @@ def test_girders_and_loads_are_frozen():
             setattr(thing, name, 3)
 
 
-@pytest.mark.parametrize("sizes", [(2000, 1000, 1), (1, 2000000, 1), (1000, 1000, 2)])
+@pytest.mark.parametrize(
+    "sizes", [(2000, 1000, 1), (1, 2000000, 1), (1000, 1000, 2), (40, 50000, 1)]
+)
 def test_a_surface_needs_under_three_times_its_own_memory(sizes):
     x, load_x, offsets = (np.linspace(0, 10, size) for size in sizes)
     tracemalloc.start()
@@ -146,6 +148,8 @@ def solved(*loads, x=5):
         (lambda: GIRDER.influence("slope", 1, 1), "quantity must be one of"),
         (lambda: GIRDER.influence("moment", 1, 11), "load_x is off"),
         (lambda: cg.Girder([9, 10], 20, 1, 1).influence("moment", 1, 1), "one girder"),
+        (lambda: GIRDER.influence("moment", [1] * 10**5, [1] * 10**5), "the limit is"),
+        (lambda: solved(cg.Torque(1, [[1]] * 10**5), x=[1] * 10**5), "the limit is"),
         (lambda: cg.Section(1, 1, 1, Iyz=1), "Iyz must be below"),
         (
             lambda: solved().normal_stress(SECTION, 0, 1, warping=1),

@@ -21,6 +21,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding, lin
         (b"\xef\xbb\xbf \n", "is empty"),
         (b"x" * 1001, "over the limit"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\0\0", "not text"),
+        ("곡선 거더교".encode("cp949"), "not text"),
+        ("曲线桥梁".encode("gbk"), "not text"),
         (None, "cannot be read"),
     ],
 )
