@@ -8,7 +8,7 @@ all: .venv/installed
 	$(BIN)/curvegen audit
 
 test: lint
-	$(BIN)/pytest -n auto --dist worksteal
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -13,6 +13,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, so that parallel workers finish together."""
+    slow = ("test_generated.py", "test_errata.py", "test_girder.py", "test_altered.py")
+    items.sort(key=lambda item: item.path.name not in slow)
+
+
 @pytest.fixture
 def curvegen(tmp_path):
     """Run the command line in an empty folder; it must never show a traceback."""

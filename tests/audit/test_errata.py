@@ -31,3 +31,23 @@ def test_the_errata_have_not_drifted():
     page = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
     is_current = page == errata([audited(name) for name in built_in_names()])
     assert is_current, "run: make errata"
+
+
+def test_the_decks_table_is_right_in_its_first_column_only():
+    report = audited("cantilever_deck")
+    row = [report[f"Table of springs, B_aa, n = {n}"] for n in (1, 2, 3)]
+    assert [cell.repair for cell in row] == [None, "0.9817", "0.9976"]
+
+
+def test_the_beams_example_shows_both_slips():
+    report = audited("haunched_beam")
+    assert report["Example, side-span flexibility"].verdict == "disagrees"
+    assert report["Example, plain-end flexibility"].verdict == "agrees"
+    assert "8688" in report["Example, M1, load sum"].repair
+    assert report["Example, M1"].repair.startswith("-176.546")
+
+
+def test_the_grillages_summary_has_typos_of_its_own():
+    report = audited("curved_grillage")
+    assert report["eq. 31a"].verdict == "agrees"
+    assert report["Summary, eq. 5d"].verdict == "disagrees"

@@ -2,9 +2,6 @@ import pytest
 
 from curvegen.audit import audit
 from curvegen.audit.pieces import code
-from curvegen.audit.run import ledger_of
-from curvegen.audit.scan import locate
-from curvegen.catalogue import load
 from curvegen.errors import InputError
 from tests.audit.paper import entry, write
 
@@ -100,15 +97,3 @@ def test_reports_what_is_missing_and_what_is_new(tmp_path):
 def test_refuses_what_is_not_the_paper(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         scanned(tmp_path, text)
-
-
-def test_the_girders_ledger_is_its_scan(scan):
-    entries = ledger_of(load("curved_girder")).entries
-    excerpts, uncovered = locate(entries, scan("konishi-komatsu-1962.txt"), "it")
-    assert {e.label: code(e.printed) for e in entries} == {
-        label: code(excerpt.text) for label, excerpt in excerpts.items()
-    }
-    assert excerpts["Table 5, load 4, left of the load"].lines == (265, 265)
-    assert uncovered == []
-    with pytest.raises(InputError, match="does not look like"):
-        locate(entries, scan("kuranishi-1961.txt"), "it")

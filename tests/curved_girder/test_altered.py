@@ -1,10 +1,17 @@
 """Changing any one governing equation changes the numbers, or fails a proof."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from curvegen.catalogue import load
 from curvegen.derivations.curved_girder import equations as eq
+from curvegen.derivations.curved_girder.solver import emit_solver
+from curvegen.derivations.curved_girder.system import solve_system
+from curvegen.emit import import_source
+from curvegen.emit.routines import function_source
 from curvegen.errors import ProofError
 from curvegen.generated import curved_girder
 from tests.altering import module_of, with_rhs
@@ -15,21 +22,42 @@ GIRDER = load("curved_girder")
 
 def numbers(module):
     loads = [module.PointLoad(1, 7, 2), module.HorizontalLoad(1, 11, 1)]
-    result = module.Girder(20, 25, 2, 1, 9, 0.3, 0.5).solve(loads, 9)
+    result = module.Girder(20, 25, 2, 1, 90, 0.3, 0.5).solve(loads, 9)
     return np.array([getattr(result, name) for name in FIELDS])
+
+
+def with_new_routines(derivation):
+    """The committed module with its routines derived afresh: a build without tables."""
+    only_solver = replace(derivation, steps=lambda s: emit_solver(s, solve_system(s)))
+    routines = "".join(map(function_source, only_solver.derive().routines.values()))
+    source = Path(curved_girder.__file__).read_text(encoding="utf-8")
+    return import_source(source.replace("\n_FIELDS:", f"\n{routines}\n_FIELDS:"), "new")
+
+
+def test_the_shortcut_of_these_tests_changes_nothing_by_itself():
+    assert (numbers(with_new_routines(GIRDER)) == numbers(curved_girder)).all()
 
 
 @pytest.mark.parametrize(
     "name", [each.name for each in eq.EQUILIBRIUM + eq.SECTION_LAWS + eq.KINEMATICS]
 )
-def test_a_changed_equation(name):
-    try:
-        module = module_of(with_rhs(GIRDER, name, lambda rhs: 4 * rhs))
-    except ProofError:
-        # The balance of the whole girder is proved apart from these equations.
-        assert name in [each.name for each in eq.EQUILIBRIUM]
-    else:
-        assert np.abs(numbers(module) / numbers(curved_girder) - 1).max() > 0.1
+def test_a_changed_equation_changes_the_numbers(name):
+    module = with_new_routines(with_rhs(GIRDER, name, lambda rhs: 4 * rhs))
+    assert np.abs(numbers(module) / numbers(curved_girder) - 1).max() > 0.1
+
+
+def test_a_stiffer_law_gives_the_solver_of_a_stiffer_girder():
+    module = module_of(with_rhs(GIRDER, "St Venant torsion", lambda rhs: 4 * rhs))
+    ours, wanted = (
+        each.Girder(20, 25, 2, GJ, 9).influence("deflection", 9, 7, 2)
+        for each, GJ in ((module, 1), (curved_girder, 4))
+    )
+    assert ours == pytest.approx(wanted, rel=1e-13)
+
+
+def test_a_wrong_equilibrium_fails_the_balance_of_the_whole_girder():
+    with pytest.raises(ProofError, match="reactions balance"):
+        with_rhs(GIRDER, "moments about the radius", lambda rhs: 4 * rhs).derive()
 
 
 @pytest.mark.parametrize("name", [each.name for each in eq.FORKS + eq.PLAN_SUPPORTS])

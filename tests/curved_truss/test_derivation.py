@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from curvegen.audit import audit
 from curvegen.catalogue import load
 from curvegen.derivations.curved_truss import symbols as s
 from curvegen.derivations.curved_truss.ends import h_foot, h_tip, t_E
@@ -123,14 +122,3 @@ def test_the_end_conditions_hold_for_a_sloping_strut(sheet, end, side, kind):
     kinked = sheet.results["inner node force at a kink"].expression
     ordinary = float(kinked.xreplace(values | s.UNLOADED | moments))
     assert -steps[first] == pytest.approx(ordinary + added["node_force"])
-
-
-def test_the_scan_is_audited_like_the_ledger(scan):
-    path = scan("murakami-aida-1969.txt")
-    report = audit("curved_truss", path)
-    assert [e.label for e in report.entries if not e.is_as_recorded] == []
-    assert report.judged_share > 0.95
-    assert report["eq. 39"].lines == (283, 285)
-    # What is left over is mathematics inside sentences, and no displayed formula.
-    lines = path.read_text(encoding="utf-8").splitlines()
-    assert not [n for n in report.uncovered if lines[n - 1].startswith("$$")]

@@ -1,4 +1,4 @@
-"""The committed modules are what the build gives: in the checkout and installed."""
+"""The committed modules are what an installed build gives, under any hash seed."""
 
 import os
 import shutil
@@ -34,7 +34,7 @@ def copy_of_the_project(folder):
 def installed(requirement, site):
     """The environment in which `curvegen` is the copy that pip puts into `site`."""
     run(*PIP, "install", *OFFLINE, "--target", site, requirement)
-    env = os.environ | {"PYTHONPATH": str(site), "PYTHONHASHSEED": "2"}
+    env = os.environ | {"PYTHONPATH": str(site)}
     where = "import curvegen.derivations as d; print(d.__file__)"
     assert str(site) in run(sys.executable, "-c", where, cwd=site.parent, env=env)
     return env
@@ -48,23 +48,26 @@ def from_wheel(tmp_path_factory):
     return installed(wheel, folder / "site")
 
 
-def assert_rebuilds(name, curvegen, env, folder):
-    done = curvegen("build", name, env=env)
+@pytest.fixture(scope="module")
+def from_git_url(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("git")
+    source = copy_of_the_project(folder / "source")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
+        run(*git, *command, cwd=source)
+    return installed(f"git+{source.as_uri()}", folder / "site")
+
+
+@pytest.mark.parametrize(("install", "seed"), [("from_wheel", 1), ("from_git_url", 2)])
+def test_no_module_has_drifted(curvegen, request, tmp_path, install, seed):
+    env = request.getfixturevalue(install) | {"PYTHONHASHSEED": str(seed)}
+    done = curvegen("build", env=env)
     assert done.returncode == 0, done.stderr
-    module = f"generated/{name}.py"
-    assert (folder / module).read_bytes() == (ROOT / module).read_bytes()
-
-
-@pytest.mark.parametrize("name", built_in_names())
-def test_no_drift_in_the_checkout(curvegen, name):
-    env = os.environ | {"PYTHONHASHSEED": "1"}
-    done = curvegen("build", name, "--check", cwd=ROOT, env=env)
-    assert done.returncode == 0, done.stdout + done.stderr
-
-
-@pytest.mark.parametrize("name", built_in_names())
-def test_no_drift_from_a_wheel_under_another_seed(curvegen, from_wheel, tmp_path, name):
-    assert_rebuilds(name, curvegen, from_wheel, tmp_path)
+    modules = [f"generated/{name}.py" for name in built_in_names()]
+    drifted = [
+        m for m in modules if (tmp_path / m).read_bytes() != (ROOT / m).read_bytes()
+    ]
+    assert not drifted, "run: curvegen build"
 
 
 def test_the_wheel_holds_every_source_file(from_wheel):
@@ -74,16 +77,6 @@ def test_the_wheel_holds_every_source_file(from_wheel):
         for file in (ROOT / name).rglob("*.*"):
             if "__pycache__" not in file.parts:
                 assert (home / file.relative_to(ROOT / name)).exists(), file
-
-
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-def test_no_drift_from_a_git_url(curvegen, tmp_path):
-    source = copy_of_the_project(tmp_path / "source")
-    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
-        run(*git, *command, cwd=source)
-    env = installed(f"git+{source.as_uri()}", tmp_path / "site")
-    assert_rebuilds("curved_girder", curvegen, env, tmp_path)
 
 
 @pytest.mark.parametrize("name", built_in_names())
