@@ -4,6 +4,8 @@ import importlib
 import os
 import sys
 
+from .costs import import_time
+
 SYSTEMS = (
     "curved_girder",
     "curved_grillage",
@@ -13,13 +15,18 @@ SYSTEMS = (
 )
 
 
+def _time(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
+
+
 def main(systems: list[str]) -> None:
     # The linear algebra libraries read these when numpy is first imported.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
     if not set(systems) <= set(SYSTEMS):
         sys.exit(f"the benchmarks are: {', '.join(SYSTEMS)}")
-    modules = [importlib.import_module(f"benchmarks.{s}") for s in systems or SYSTEMS]
+    systems = systems or list(SYSTEMS)
+    modules = [importlib.import_module(f"benchmarks.{s}") for s in systems]
 
     print("| Job | Peer | Difference | curvegen | Peer's time | Ratio | Target |")
     print("|---|---|---|---|---|---|---|")
@@ -32,13 +39,13 @@ def main(systems: list[str]) -> None:
             target = "none" if pair.target is None else f"{pair.target:g}×"
             missed = " (missed)" * (theirs / ours < (pair.target or 0))
             print(
-                f"| {pair.job} | {pair.peer} | {difference:.0e} | {ours * 1e3:.3g} ms "
-                f"| {theirs * 1e3:.4g} ms | {theirs / ours:.1f}× | {target}{missed} |",
+                f"| {pair.job} | {pair.peer} | {difference:.0e} | {_time(ours)} "
+                f"| {_time(theirs)} | {theirs / ours:.1f}× | {target}{missed} |",
                 flush=True,
             )
     print()
-    for module in modules:
-        for line in getattr(module, "figures", list)():
+    for system, module in zip(systems, modules, strict=True):
+        for line in [*module.figures(), import_time(system)]:
             print(f"- {line}", flush=True)
 
 

@@ -1,7 +1,6 @@
 """The deck's root-moment influence surface against a sparse stiffness model."""
 
 import itertools
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from curvegen.generated.cantilever_deck import Deck
 
+from .costs import surface_memory
 from .deck_grillage import Array, Grillage
 from .pair import Pair
 
@@ -50,9 +50,5 @@ def pairs() -> list[Pair]:
 
 
 def figures() -> list[str]:
-    x = np.linspace(0, 3, 250)
-    tracemalloc.start()
-    surface = Deck(*EXAMPLE).influence("moment", x, x, np.linspace(-6, 6, 160))
-    peak = tracemalloc.get_traced_memory()[1] / surface.nbytes
-    tracemalloc.stop()
-    return [f"Deck: a surface of 10⁷ points peaks at {peak:.2f} times its own memory."]
+    x, y = np.linspace(0, 3, 250), np.linspace(-6, 6, 160)
+    return [surface_memory("Deck", lambda: Deck(*EXAMPLE).influence("moment", x, x, y))]

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from curvegen.catalogue import load
 from curvegen.generated.curved_girder import Girder, PointLoad
 
+from .costs import surface_memory
+from .opensees import factor_once
 from .pair import Pair
 
 # The paper's span and radius, with αΦ = 13.
@@ -53,13 +55,7 @@ def _model(chords: int, radius: float, torsion: float) -> None:
     ops.node(tip, reach * math.sin(angle), -reach * math.cos(angle), 0.0)
     ops.element(beam, tip, chords, tip, EI, 1.0, 1.0, 1.0, 1e5 * EI, 1e5 * EI, 1, 1.0)
     ops.fix(tip, 0, 0, 1, 0, 0, 0, 0)
-    ops.timeSeries("Constant", 1)
-    ops.constraints("Plain")
-    ops.numberer("Plain")
-    ops.system("ProfileSPD")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear", "-factorOnce")
-    ops.analysis("Static")
+    factor_once()
 
 
 def _deflections(loaded: int, nodes: Iterable[int]) -> list[float]:
@@ -156,3 +152,7 @@ def pairs() -> list[Pair]:
             peer_share=_GIRDERS // _GIRDERS_FOR_THE_PEER,
         ),
     ]
+
+
+def figures() -> list[str]:
+    return [surface_memory("Girder", lambda: our_surface(np.linspace(0, SPAN, 3163)))]

@@ -3,8 +3,6 @@
 import math
 import time
 import timeit
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,6 +12,8 @@ from numpy.typing import NDArray
 
 from curvegen.generated import curved_grillage as cg
 
+from .costs import peak_bytes, surface_memory
+from .opensees import factor_once
 from .pair import Pair
 
 # Box girders without warping, for which OpenSees has its quick linear element.
@@ -57,13 +57,7 @@ def _model(chords: int) -> None:
                 stiffness = _END_BEAM_EI if station in (0, last) else CROSS_BEAM_EI
                 section = 1e6, 1.0, 1.0, 0.0, stiffness, 1e6, 1
                 ops.element(beam, _tag(last + 1, 0) + node, node - 1, node, *section)
-    ops.timeSeries("Constant", 1)
-    ops.constraints("Plain")
-    ops.numberer("Plain")
-    ops.system("BandSPD")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear", "-factorOnce")
-    ops.analysis("Static")
+    factor_once()
 
 
 def their_moments(chords: int) -> NDArray[np.float64]:
@@ -99,29 +93,19 @@ def pairs() -> list[Pair]:
     ]
 
 
-def _peak_bytes(job: Callable[[], Any]) -> int:
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def figures() -> list[str]:
     def cost(panels: int) -> str:
         def job() -> None:
             our_moments(panels)
 
         seconds = min(timeit.repeat(job, number=1, repeat=5, timer=time.process_time))
-        megabytes = _peak_bytes(job) / 1e6
+        megabytes = peak_bytes(job)[0] / 1e6
         return f"{seconds * 1e3:.1f} ms and {megabytes:.1f} MB for {panels} panels"
 
     bridge = cg.Grillage(SPAN, RADIUS, OFFSETS, EI, GJ, 0, CROSS_BEAM_EI, PANELS)
     x, offsets = np.linspace(0, SPAN, 500), np.linspace(-5, 5, 10)
-    peak = _peak_bytes(lambda: bridge.influence("moment", x, x, offsets))
     return [
         "Grillage, new geometry and 44 load cases: "
         + "; ".join(cost(panels) for panels in (24, 240, 2400)),
-        f"Grillage, influence surface of 10⁷ points: peak memory {peak / 8e7:.2f} "
-        "times that of the result",
+        surface_memory("Grillage", lambda: bridge.influence("moment", x, x, offsets)),
     ]

@@ -3,7 +3,6 @@
 import math
 import time
 import timeit
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
@@ -13,6 +12,8 @@ from numpy.typing import NDArray
 
 from curvegen.generated.curved_truss import NodeLoad, Truss
 
+from .costs import surface_memory
+from .opensees import factor_once
 from .pair import Pair
 
 Array = NDArray[np.float64]
@@ -54,13 +55,7 @@ def _load_cases(places: list[tuple[float, float, float]]) -> Iterator[None]:
     ops.uniaxialMaterial("Elastic", 1, 1.0)
     for tag, ends in enumerate(_BARS, start=1):
         ops.element("Truss", tag, *ends, 1.0, 1)
-    ops.timeSeries("Constant", 1)
-    ops.constraints("Plain")
-    ops.numberer("RCM")
-    ops.system("BandSPD")
-    ops.algorithm("Linear", "-factorOnce")
-    ops.integrator("LoadControl", 1.0)
-    ops.analysis("Static")
+    factor_once("RCM", "BandSPD")
 
     for loaded in _LOADED:
         ops.pattern("Plain", loaded, 1)
@@ -134,14 +129,10 @@ def figures() -> list[str]:
             min(timeit.repeat(job, timer=time.process_time, number=1, repeat=15))
         )
 
-    tracemalloc.start()
-    surface = Truss.sector(5000, WIDTH, PANEL, 1580, HEIGHT).influence("moment")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    long = Truss.sector(5000, WIDTH, PANEL, 1580, HEIGHT)
     return [
         "Truss, new geometry, a load at each node, every member force: "
         f"{seconds[0] * 1e3:.2g} ms for 100 panels and {seconds[1] * 1e3:.2g} ms for "
         f"1,000, which is {seconds[1] / seconds[0]:.1f} times as long",
-        f"Truss, {surface.size:.1e} influence ordinates of the moments: peak memory "
-        f"{peak / surface.nbytes:.2f} times the result's",
+        surface_memory("Truss", lambda: long.influence("moment")),
     ]

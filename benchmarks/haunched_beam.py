@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from curvegen.generated.haunched_beam import Beam, Haunch, LineLoad, Span
 
+from .costs import surface_memory
 from .pair import Pair
 
 Array = NDArray[np.float64]
@@ -43,14 +44,25 @@ def _sections() -> list[Any]:
     return sections
 
 
-def _by_settlement(points: int) -> Array:
-    """One analysis gives the first reaction's line, and statics the pier moment's."""
-    settlement = [1.0] + [None] * 7
-    analysis = pycba.BeamAnalysis(LENGTHS, _sections(), RESTRAINTS, [], D=settlement)
+def _reaction_line(sections: list[Any], support: int, points: int) -> Array:
+    """A reaction's influence line is the shape under a unit settlement there."""
+    settlement = [1.0 if freedom == 2 * support else None for freedom in range(8)]
+    analysis = pycba.BeamAnalysis(LENGTHS, sections, RESTRAINTS, [], D=settlement)
     analysis.analyze(points, check_stability=False)
     shape = analysis.beam_results.vRes
     x, deflection = (np.concatenate([getattr(s, n)[1:-1] for s in shape]) for n in "xD")
-    line: Array = 20 * np.interp(LOAD_X, x, deflection) - np.maximum(20 - LOAD_X, 0)
+    return np.interp(LOAD_X, x, deflection)
+
+
+def _by_settlements(supports: int, points: int) -> Array:
+    """The pier's moment by statics, from the reactions of the first `supports`.
+
+    All four serve any section. This pier needs only the first.
+    """
+    sections = _sections()
+    levers = np.maximum(20 - np.cumsum([0, *LENGTHS]), 0)
+    lines = [levers[i] * _reaction_line(sections, i, points) for i in range(supports)]
+    line: Array = sum(lines) - np.maximum(20 - LOAD_X, 0)
     return line
 
 
@@ -61,22 +73,26 @@ def _built_in() -> Array:
     return line
 
 
-def pairs() -> list[Pair]:
+def _coarsest(job: str, how: str, supports: int) -> Pair:
     """PyCBA takes the fewest points a span with which it is within the tolerance."""
     candidates = (
         Pair(
-            JOB,
-            f"PyCBA, unit settlement, {n} points a span",
+            job,
+            f"PyCBA, {how}, {n} points a span",
             20,
             _ours,
-            partial(_by_settlement, n),
+            partial(_by_settlements, supports, n),
         )
         for n in range(50, 2000, 25)
     )
-    fastest = next(pair for pair in candidates if pair.difference() <= pair.tolerance)
-    # The built-in routine has no mesh to refine, and is itself 4.5e-4 off.
+    return next(pair for pair in candidates if pair.difference() <= pair.tolerance)
+
+
+def pairs() -> list[Pair]:
     return [
-        fastest,
+        _coarsest(JOB, "a unit settlement of each support", 4),
+        _coarsest("The same", "only the one settlement that this pier needs", 1),
+        # The built-in routine has no mesh to refine, and is itself 4.5e-4 off.
         Pair("The same", "PyCBA's InfluenceLines", None, _ours, _built_in, 1e-3),
     ]
 
@@ -96,6 +112,8 @@ def figures() -> list[str]:
     each = ", ".join(
         f"{t * 1e6:.0f} µs for {n}" for n, t in zip(counts, times, strict=True)
     )
+    beam, x = Beam([Span(30, 1, Haunch(8, 2))] * 3), np.linspace(0, 90, 3163)
     return [
-        f"Haunched beam, a solution and an influence line, time a span: {each} spans."
+        f"Beam, a solution and an influence line, time a span: {each} spans",
+        surface_memory("Beam", lambda: beam.influence("deflection", x, x)),
     ]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-_ROUNDS = 7
-_SECONDS_A_ROUND = 0.05
+# Many short rounds, so that both sides meet the quiet moments of a shared machine.
+_ROUNDS = 25
+_SECONDS_A_ROUND = 0.02
 _SLOW_SECONDS = 2.0
 
 

@@ -71,6 +71,8 @@ __all__ = [
 
 # A span angle this close to a multiple of π, in radians, counts as a mechanism.
 _NEARLY_A_MECHANISM = 1e-7
+# Up to this size no product in a formula overflows, whatever the units.
+_LARGEST = 1e40
 
 
 @dataclass(frozen=True)
@@ -94,11 +96,10 @@ class Girder:
         g = self._numbers
         cause = "and ECw are both zero, so the girder is a mechanism in torsion"
         _refuse((g.GJ == 0) & (g.ECw == 0), "GJ", cause, g.GJ)
-        # Within these sizes no product in a formula overflows, whatever the units.
         sizes = {"span": g.span, "EI": g.EI, "GJ + ECw": g.GJ + g.ECw}
         for name, size in sizes.items():
             _refuse(
-                (size < 1e-40) | (size > 1e40), name, "must be from 1e-40 to 1e40", size
+                size < 1 / _LARGEST, name, f"must be at least {1 / _LARGEST:g}", size
             )
         for turn in (math.pi, 2 * math.pi):
             cause = f"is {math.degrees(turn):.0f}°, where the girder is a mechanism"
@@ -208,9 +209,12 @@ def _number(
     """
     if type(value) in (float, int):
         plain: Real = value
-        if 0 < plain < 1e300 or (check is None and -1e300 < plain <= 0):
+        if 0 < plain <= _LARGEST or (check is None and -_LARGEST <= plain <= 0):
             return float(plain)
     array = (check or _floats)(name, value)
+    if name != "radius":
+        too_large = (array > _LARGEST) | (array < -_LARGEST)
+        _refuse(too_large, name, f"must not exceed {_LARGEST:g} in size", array)
     return array.copy() if array.ndim else float(array)
 
 

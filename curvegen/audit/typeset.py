@@ -1,6 +1,7 @@
 """Scanned LaTeX made fit to show: without its layout, and with its changes marked."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,9 @@ _TALL = ("(", ")", "[", "]", r"\{", r"\}")
 _HOLDING_ON = (*"^_+-=", *_TALL[::2])  # No line breaks after these.
 _SHOWN = {"": r"\;", r"\{": r"\lbrace", r"\}": r"\rbrace"}
 _CONTEXT, _NEAR = 20, 16  # Characters.
+_ROOT_INDEX = re.compile(r"\\sqrt\s*(\[)[^\]]*(\])")
+# A prime on both sides of a subscript is a slip of the scan, and an error to TeX.
+_TWO_PRIMES = re.compile(r"('_\{[^{}]*\})'")
 Span = tuple[int, int]
 
 
@@ -137,7 +141,7 @@ def chunks(
         if token.end in ends:
             found[-1].append("}")
             depth -= 1
-    return [joined(chunk).strip() for chunk in found if chunk]
+    return [_TWO_PRIMES.sub(r"\1{}'", joined(c).strip()) for c in found if c]
 
 
 def _is_sized(text: str, bracket: Token) -> bool:
@@ -146,10 +150,14 @@ def _is_sized(text: str, bracket: Token) -> bool:
 
 def _marks(text: str, marked: Sequence[Span]) -> tuple[set[int], set[int]]:
     """Where colour starts and ends: round each whole symbol, number or sign."""
+    syntax = {
+        root.start(side) for root in _ROOT_INDEX.finditer(text) for side in (1, 2)
+    }
     units = [
         unit
         for unit in _units(text)
-        if unit.kind
+        if unit.start not in syntax
+        and unit.kind
         in ("NAME", "NUMBER", "SIGN", "FUNCTION", "OPEN", "CLOSE", "EQUALS")
         and any(start <= unit.start < end for start, end in marked)
         and text.count("{", unit.start, unit.end)

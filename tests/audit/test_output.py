@@ -3,6 +3,7 @@ import re
 
 from curvegen.audit import audit
 from curvegen.audit.page import page
+from curvegen.audit.typeset import chunks
 from curvegen.pages import mathml
 from tests.audit.paper import entry, write
 
@@ -65,3 +66,8 @@ def test_a_ledgers_text_stays_text(tmp_path):
     assert "<img" not in page([report]) and "href=" not in page([report])
     assert not re.search(r"(?<!\\)<img", report._repr_markdown_())
     assert mathml(r"\left( <b>") == r"<code>\left( &lt;b&gt;</code>"
+
+
+def test_a_marked_root_index_and_a_doubled_prime_stay_valid_latex():
+    assert chunks(r"\sqrt[4]{x}", [(5, 8)], "green") == [r"\sqrt [{\color{green}4}]{x}"]
+    assert chunks("T'_{u}'") == ["T'_{u}{}'"]
