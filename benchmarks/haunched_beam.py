@@ -51,7 +51,7 @@ def _reaction_line(sections: list[Any], support: int, points: int) -> Array:
     analysis.analyze(points, check_stability=False)
     shape = analysis.beam_results.vRes
     x, deflection = (np.concatenate([getattr(s, n)[1:-1] for s in shape]) for n in "xD")
-    return np.interp(LOAD_X, x, deflection)
+    return np.asarray(np.interp(LOAD_X, x, deflection))
 
 
 def _by_settlements(supports: int, points: int) -> Array:

@@ -187,8 +187,7 @@ class _GirderNumbers(NamedTuple):
     def position(self, name: str, value: ArrayLike) -> Real:
         x, span = _number(name, value), self.span
         if isinstance(x, float) and isinstance(span, float):
-            is_inside = _rounding(span) < x < span - _rounding(span)
-            return x if is_inside else float(_position(name, x, span))
+            return float(_position(name, x, span))
         _common_shape(("span", span), (name, x))
         return _position(name, x, span)
 
@@ -2247,8 +2246,8 @@ _REACTIONS: dict[str, tuple[str, Callable[[Real], Real]]] = {
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
-    if type(value) is float and -1e308 < value < 1e308:
-        return np.array(value)
+    if (type(value) is float or type(value) is int) and -1e308 < value < 1e308:
+        return np.array(float(value))
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -2295,8 +2294,12 @@ def _rounding(length: Real) -> Real:
 
 def _position(name: str, value: ArrayLike, length: Real) -> Array:
     """A position from 0 to `length`. One within rounding of an end is on that end."""
-    x = _floats(name, value)
     slack = _rounding(length)
+    if type(value) in (float, int) and isinstance(length, float):
+        plain: Real = value
+        if plain in (0, length) or slack < plain < length - slack:
+            return np.array(plain + 0.0)  # One number needs none of numpy's overhead.
+    x = _floats(name, value)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
         if np.count_nonzero(off := (x < -slack) | (x > length + slack)):

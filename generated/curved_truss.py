@@ -1647,8 +1647,8 @@ def _sway_forces(
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
-    if type(value) is float and -1e308 < value < 1e308:
-        return np.array(value)
+    if (type(value) is float or type(value) is int) and -1e308 < value < 1e308:
+        return np.array(float(value))
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:

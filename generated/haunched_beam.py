@@ -1351,8 +1351,8 @@ def _lambda_approximate_curved(t: Real, depth_ratio: Real) -> Real:
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
     """`value` as float64. Text and NaN are refused, and infinity unless allowed."""
-    if type(value) is float and -1e308 < value < 1e308:
-        return np.array(value)
+    if (type(value) is float or type(value) is int) and -1e308 < value < 1e308:
+        return np.array(float(value))
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "fiuO" or value is None:
@@ -1405,8 +1405,12 @@ def _rounding(length: Real) -> Real:
 
 def _position(name: str, value: ArrayLike, length: Real) -> Array:
     """A position from 0 to `length`. One within rounding of an end is on that end."""
-    x = _floats(name, value)
     slack = _rounding(length)
+    if type(value) in (float, int) and isinstance(length, float):
+        plain: Real = value
+        if plain in (0, length) or slack < plain < length - slack:
+            return np.array(plain + 0.0)  # One number needs none of numpy's overhead.
+    x = _floats(name, value)
     at_start, at_end = x <= slack, x >= length - slack
     if np.count_nonzero(at_start) or np.count_nonzero(at_end):
         if np.count_nonzero(off := (x < -slack) | (x > length + slack)):
