@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test lint bench errata
+.PHONY: all test pytest lint bench errata
 
 all: .venv/installed
 	$(BIN)/curvegen build
-	$(BIN)/curvegen audit
+	$(BIN)/curvegen audit --brief
 
-test: lint
+# The linters use one core, so they run beside the tests.
+test: .venv/installed-test
+	@$(MAKE) --no-print-directory -j2 lint pytest
+
+pytest: .venv/installed-test
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test

@@ -22,14 +22,31 @@ Names = Annotated[
 ]
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"curvegen {version('curvegen')}")
+        raise typer.Exit
+
+
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, help="Print the version."),
+    ] = False,
+) -> None:
+    """Derive, prove, generate and audit closed-form bridge solvers."""
+
+
 def main() -> None:
     """Run a command. A refusal is a message and an exit status, not a traceback."""
     app = typer.Typer(
-        help="Derive, prove, generate and audit closed-form bridge solvers.",
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
     )
+    app.callback()(_options)
     for module in pkgutil.iter_modules(__path__):
         command = importlib.import_module(f"{__name__}.{module.name}").command
         app.command(module.name)(command)

@@ -23,6 +23,9 @@ def command(
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write an offline page.")
     ] = None,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Print only each paper's tally.")
+    ] = False,
 ) -> None:
     """Judge the formulas that a paper prints, and repair the wrong ones."""
     from ..audit import audit
@@ -37,13 +40,14 @@ def command(
         print("auditing; a paper takes up to half a minute", file=sys.stderr)
     for report in for_each_derivation(partial(audit, scan=scan), names):
         reports.append(report)
-        if not as_json:
+        # A verdict that is not the recorded one is never passed over.
+        if not as_json and (report.surprises or not brief):
             print("\n" * (len(reports) > 1) + repr(report), flush=True)
     if as_json:
         entries = [entry.as_json() for report in reports for entry in report.entries]
         uncovered = [line for report in reports for line in report.uncovered]
         print(json.dumps({"entries": entries, "uncovered": uncovered}, indent=2))
-    elif len(reports) > 1:
+    elif brief or len(reports) > 1:
         print("\nAll papers")
         width = max(len(report.name) for report in reports)
         for report in reports:

@@ -44,6 +44,13 @@ def test_a_verdict_that_is_not_the_recorded_one_exits_with_1(tmp_path, curvegen)
     assert "wrong: disagrees, recorded as agrees" in done.stdout
 
 
+def test_brief_gives_the_tally_alone(tmp_path, curvegen):
+    write(tmp_path / "beam", LEDGER)
+    done = curvegen("audit", "beam", "--brief")
+    assert done.returncode == 0
+    assert "2 of 2 judged" in done.stdout and "Wrong as printed" not in done.stdout
+
+
 def test_a_scan_needs_one_derivation(curvegen):
     done = curvegen("audit", "--scan", "scan.txt")
     assert done.returncode == 2 and "one derivation" in done.stderr

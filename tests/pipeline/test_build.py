@@ -1,5 +1,7 @@
 """`curvegen build` and `show`, on a derivation small enough to break in every way."""
 
+from importlib.metadata import version
+
 import pytest
 
 DERIVATION = """
@@ -101,3 +103,7 @@ def test_show(curvegen, spring):
 def test_bad_input_exits_with_2(curvegen, spring, arguments, message):
     done = curvegen(*arguments)
     assert done.returncode == 2 and message in done.stderr and not done.stdout
+
+
+def test_version(curvegen):
+    assert curvegen("--version").stdout == f"curvegen {version('curvegen')}\n"
