@@ -16,6 +16,7 @@ Proved exactly:
 - a span under a uniform load satisfies its equations and supports, for any λ
 - the three-moment equation is compatibility, and its matrix is symmetric (eq. 1)
 - the same β serves both ends of a span (eq. 2)
+- every effect of a force is linear in 1, u, K_0 and K_1
 - by the approximate straight law, a uniform load is the sum of its forces (eq. 16, 17)
 - by the approximate curved law, a uniform load is the sum of its forces (eq. 19, 20)
 
@@ -26,9 +27,8 @@ Measured against high-precision arithmetic:
 
 from __future__ import annotations
 
-import itertools
+import bisect
 import math
-import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -47,10 +47,14 @@ _Indices: TypeAlias = NDArray[np.intp]
 _Law: TypeAlias = Callable[[Real, Real], Real]
 
 _FIELDS = ("shear", "moment", "slope", "deflection")
+# These fields depend on the integrals of λ up to their section.
+_BENDING_FIELDS = ("slope", "deflection")
 _SUPPORT_FIELDS = ("reactions", "support_moments")
 _SIDES = ("left", "right")
 _LAWS = ("exact", "paper")
 _MOST_SPANS = 100_000
+# Up to this many spans, one influence line is quickest in plain Python.
+_FEW_SPANS = 20
 # Positions are measured from the first support, so a shorter span would lose digits.
 _SHORTEST_SPAN = 1e-6
 # Values in one working array: few enough to stay in the processor's cache.
@@ -211,16 +215,25 @@ class Beam:
         """
         _choice("quantity", quantity, _FIELDS + _SUPPORT_FIELDS)
         _choice("side", side, _SIDES)
+        jump = side if quantity == "shear" else None
         x = self.supports if quantity in _SUPPORT_FIELDS else _floats("x", x)
         load_x = _floats("load_x", load_x)
+        if (
+            not x.ndim
+            and len(self.spans) <= _FEW_SPANS
+            and 0 < load_x.size <= _BLOCK // 8
+        ):
+            section = float(_position("x", float(x), self.length))
+            line = _UnitForces(self, load_x.ravel()).line(quantity, section, jump)
+            return line.reshape(load_x.shape)
         _check_size("x and load_x", x.size * load_x.size)
         sections, places = x.ravel(), load_x.ravel()
         lines = np.empty((x.size, load_x.size))
         for columns in _blocks(places.size, _BLOCK // 8):
-            forces = _UnitForces(self, self._place("load_x", places[columns]))
+            forces = _UnitForces(self, places[columns])
             for rows in _blocks(sections.size, _BLOCK // max(forces.x.size, 8)):
                 here = self._place("x", sections[rows])
-                lines[rows, columns] = forces.effect(quantity, here, side)
+                lines[rows, columns] = forces.effect(quantity, here, jump)
         return lines.reshape(x.shape + load_x.shape)
 
     def _place(self, name: str, x: ArrayLike) -> Array:
@@ -261,93 +274,153 @@ _TABLE_1 = {
         (0.8, 0.76, 0.73, 0.7, 0.68, 0.66, 0.65, 0.64),
     ],
 }
-
-
-class _Piece(NamedTuple):
-    """A part of a span with one law for λ, whose t is (x - root) / reach."""
-
-    law: _Law
-    start: float
-    end: float
-    root: float
-    reach: float
-    depth_ratio: float
+# The means of λsᵏ over a plain piece, along which s runs from 0 to 1.
+_PLAIN_MEANS = [1.0, 0.5, 0.3333333333333333, 0.25]
 
 
 class _Geometry:
-    """The beam as pieces, and the integrals J_k = ∫λxᵏ dx along them.
+    """The beam as pieces, each with one law for λ, and the integrals J_k = ∫λxᵏ dx.
 
     `spans` has a row for each span: its length, EI, and its four integrals.
+
+    `pieces` has a column for each piece. Its rows are the piece's start; the law's t
+    there, the distance in which t gains 1, the depth ratio and the law's number; the
+    start's offset in the span, the four integrals up to there, and the span. A last
+    piece of no length stands on the last support, so that every support starts one.
     """
 
     def __init__(self, spans: Sequence[Span], law: str) -> None:
         lengths = [span.length for span in spans]
-        # Summed in extra precision, so that a far support is where the user expects.
-        self.supports = (
-            np.array([0, *lengths], np.longdouble).cumsum().astype(np.float64)
-        )
-        supports = self.supports.tolist()
-        self.length: float = supports[-1]
+        supports = self._supports = _running_sums(lengths)
+        self.length = supports[-1]
         if min(lengths) < _SHORTEST_SPAN * self.length:
             raise ValueError(
                 f"spans must each have at least {_SHORTEST_SPAN:g} of the beam's length, "
                 f"got {min(lengths):.15g} of {self.length:.15g}"
             )
-        by_span = [
-            _pieces(s, supports[i], supports[i + 1], law) for i, s in enumerate(spans)
-        ]
-        laws, *numbers = zip(*itertools.chain(*by_span), strict=True)
-        self._laws = [each for each in dict.fromkeys(laws) if each is not _lambda_plain]
-        law_of = [
-            -1 if each is _lambda_plain else self._laws.index(each) for each in laws
-        ]
-        table = np.array([*numbers, law_of])
-        self.starts, self._shapes = table[0], table[2:]
-        self.span_of = np.array([i for i, pieces in enumerate(by_span) for _ in pieces])
-        self._rule = _gauss_rule(_gauss_points(max(numbers[-1])))
+        self.spans: list[list[float]] = []
+        self._laws: dict[_Law, int] = {}
+        self._deepest = 1.0
+        self._whole_means: dict[tuple[_Law, float], list[list[float]]] = {}
+        self._whole_means[_lambda_plain, 1.0] = [_PLAIN_MEANS]
+        table: list[float] = []
+        for span, start, end in zip(spans, supports, supports[1:], strict=False):
+            table += self._add_span(span, start, end, law)
+        table += self.length, 0, 1, 1, -1, 0, 0, 0, 0, 0, len(spans) - 1
+        self.pieces = np.array(table, np.float64).reshape(-1, 11).T.copy()
+        self.starts, self.span_of = self.pieces[0], self.pieces[-1].astype(np.intp)
 
-        whole = iter(self.between(np.arange(len(laws)), table[0], table[1]).T.tolist())
-        self.spans: list[Sequence[float]] = []
-        earlier = []
-        for span, start, end, pieces in zip(
-            spans, supports, supports[1:], by_span, strict=False
+    def _add_span(self, span: Span, start: float, end: float, law: str) -> list[float]:
+        """Append to `spans`, and return the span's columns of `pieces`, end to end."""
+        left_law, left, left_ratio = _haunch_law(span.left, law)
+        right_law, right, right_ratio = _haunch_law(span.right, law)
+        left_toe = min(start + left, end)
+        right_toe = max(end - right, left_toe)
+        columns: list[float] = []
+        J0 = J1 = J2 = J3 = 0.0
+        for first, last, piece_law, ratio, t in (
+            (start, left_toe, left_law, left_ratio, 1),
+            (left_toe, right_toe, _lambda_plain, 1.0, 0),
+            (right_toe, end, right_law, right_ratio, 0),
         ):
-            total = [0.0] * 4
-            for piece in pieces:
-                earlier.append([piece.start, piece.start - start, *total])
-                total = list(
-                    map(operator.add, total, _about(piece.start - start, *next(whole)))
+            if first < last:
+                means = self._whole_means.get((piece_law, ratio)) or self._add_haunch(
+                    piece_law, ratio
                 )
-            self.spans.append([end - start, span.EI, *total])
-        self._earlier = np.array(earlier).T
-        self.span_table = np.array(self.spans).T
+                offset, width = first - start, last - first
+                columns += (
+                    first,
+                    t,
+                    -width if t else width,
+                    ratio,
+                    self._laws.get(piece_law, -1),
+                )
+                columns += offset, J0, J1, J2, J3, len(self.spans)
+                more = _about(offset, *_of_means(width, *means[t]))
+                J0, J1, J2, J3 = J0 + more[0], J1 + more[1], J2 + more[2], J3 + more[3]
+        self.spans.append([end - start, span.EI, J0, J1, J2, J3])
+        return columns
 
-    def running(self, piece: _Indices, x: Array) -> Array:
-        """The integrals from the start of the span to each `x`, as (k, x)."""
-        known = self._earlier.take(piece, axis=1)
-        integrals: Array = known[2:]
-        integrals += _about(known[1], *self.between(piece, known[0], x))
-        return integrals
+    def _add_haunch(self, law: _Law, ratio: float) -> list[list[float]]:
+        """The means over a whole haunch: from its toe, and from its support."""
+        self._laws.setdefault(law, len(self._laws))
+        self._deepest = max(self._deepest, ratio)
+        nodes, weights = _gauss_rule(_gauss_points(ratio))
+        values = law(nodes[:, 1], ratio)
+        means = [weights.dot(values).tolist(), weights.dot(values[::-1]).tolist()]
+        self._whole_means[law, ratio] = means
+        return means
 
-    def between(self, piece: _Indices, start: Array, end: Array) -> Array:
+    @cached_property
+    def supports(self) -> Array:
+        return np.array(self._supports)
+
+    @cached_property
+    def span_table(self) -> Array:
+        return np.array(self.spans).T
+
+    def sections(
+        self, x: Array, side: str | None, integrate: bool
+    ) -> tuple[_Indices, Array]:
+        """The span of each `x`, and a column for each: the span's row of `spans`, the
+        distance from its start, and the integrals up to there (or zeros)."""
+        piece = _interval(self.starts[:-1], self.length, x, side)
+        span = self.span_of[piece]
+        columns = np.zeros((11, len(x)))
+        columns[:6], columns[6] = self.span_table[:, span], x - self.supports[span]
+        if integrate:
+            known = self.pieces[5:10].take(piece, axis=1)
+            columns[7:] = known[1:] + _about(
+                known[0], *self.between(piece, self.starts[piece], x)
+            )
+        return span, columns
+
+    def section(
+        self, x: float, side: str | None, integrate: bool
+    ) -> tuple[int, list[float]]:
+        """`sections` for one `x`, which may still be within rounding of a support."""
+        supports, slack = self._supports, _rounding(self.length)
+        span = bisect.bisect(supports, x + slack) - 1
+        if x - supports[span] <= slack:
+            x = supports[span]
+            if span == len(self.spans) or (side == "left" and span):
+                span -= 1
+        if integrate:
+            return span, self.sections(np.array([x]), side, True)[1].ravel().tolist()
+        return span, [*self.spans[span], x - supports[span], 0.0, 0.0, 0.0, 0.0]
+
+    def between(self, piece: _Indices, start: Array, end: Array) -> Sequence[Array]:
         """The integrals from `start`, their origin, to `end` in the same piece."""
-        nodes, weights, plain = self._rule
-        root, reach, depth_ratio, law_of = self._shapes.take(piece, axis=1)
+        first, t, reach, ratio, law_of = self.pieces[:5].take(piece, axis=1)
+        t += (start - first) / reach
         width = end - start
-        first, step = (start - root) / reach, width / reach
-        integrals = plain.repeat(len(piece), axis=1)
-        for index, law in enumerate(self._laws):
+        return _of_means(width, *self.means(t, width / reach, ratio, law_of))
+
+    def means(
+        self, t: Array, step: Array, ratio: Array, law_of: Array, count: int = 4
+    ) -> Array:
+        """The means of λsᵏ for k < `count`, as s runs from 0 to 1 and t gains `step`."""
+        nodes, weights = _gauss_rule(_gauss_points(self._deepest))
+        means = np.array(_PLAIN_MEANS[:count]).repeat(len(t)).reshape(count, -1)
+        for law, index in self._laws.items():
             (chosen,) = (law_of == index).nonzero()
             for block in _blocks(len(chosen), _BLOCK // 8 // len(nodes)):
                 these = chosen[block]
-                t = nodes * step[these]
-                t += first[these]
-                sums = weights @ law(t, depth_ratio[these])
-                for row, values in zip(integrals, sums, strict=True):
-                    row[these] = values
-        for k in range(len(integrals)):
-            integrals[k:] *= width
-        return integrals
+                values = law(nodes.dot(np.array((t[these], step[these]))), ratio[these])
+                sums = weights[:count].dot(values)
+                for k in range(count):
+                    means[k][these] = sums[k]
+        return means
+
+
+def _running_sums(lengths: list[float]) -> list[float]:
+    """With the rounding errors put back, so that a far support is where it is expected."""
+    sums, total, lost = [0.0], 0.0, 0.0
+    for length in lengths:
+        lost += math.fsum((total, length, -(total + length)))
+        total += length
+        sums.append(total + lost)
+    return sums
 
 
 def _interval(
@@ -368,29 +441,16 @@ def _gauss_points(depth_ratio: float) -> int:
 
 
 @cache
-def _gauss_rule(points: int) -> tuple[Array, Array, Array]:
-    """Nodes t from 0 to 1, their weights times tᵏ, and ∫λtᵏ dt of a plain piece."""
+def _gauss_rule(points: int) -> tuple[Array, Array]:
+    """A row (1, s) for each node s from 0 to 1, and the weights times sᵏ."""
     nodes, weights = np.polynomial.legendre.leggauss(points)
-    t, k = (nodes + 1) / 2, np.arange(4)[:, None]
-    return t[:, None], weights / 2 * t**k, _lambda_plain(0.0, 1.0) / (k + 1.0)
+    powers = ((nodes + 1) / 2) ** np.arange(4)[:, None]
+    return powers[:2].T.copy(), weights / 2 * powers
 
 
 def _cubed(value: Real) -> Real:
     """Many times faster than numpy's general power."""
     return value * value * value
-
-
-def _pieces(span: Span, start: float, end: float, law: str) -> list[_Piece]:
-    left_law, left, left_ratio = _haunch_law(span.left, law)
-    right_law, right, right_ratio = _haunch_law(span.right, law)
-    left_toe = min(start + left, end)
-    right_toe = max(end - right, left_toe)
-    pieces = [
-        _Piece(left_law, start, left_toe, start, left_toe - start, left_ratio),
-        _Piece(_lambda_plain, left_toe, right_toe, start, end - start, 1.0),
-        _Piece(right_law, right_toe, end, end, right_toe - end, right_ratio),
-    ]
-    return [piece for piece in pieces if piece.start < piece.end]
 
 
 def _haunch_law(haunch: Haunch | None, law: str) -> tuple[_Law, float, float]:
@@ -472,9 +532,7 @@ class _Loading:
         backwards = ends < starts - _rounding(beam.length)
         _refuse(backwards, "a load's end", "must not lie before its start", ends)
 
-        cuts = np.unique(
-            np.concatenate([geometry.starts, [beam.length], places, starts, ends])
-        )
+        cuts = np.unique(np.concatenate([geometry.starts, places, starts, ends]))
         self._cuts, self._pieces = cuts, _interval(geometry.starts, beam.length, cuts)
         self._support_cuts = np.searchsorted(cuts, geometry.supports)
         self._EI = geometry.span_table[1, geometry.span_of[self._pieces]]
@@ -491,7 +549,8 @@ class _Loading:
         spans = self._geometry.span_table
         load_terms = _load_terms(*spans, *self._carried)
         at_a, at_b = _three_moment_loads(spans[0], spans[1], *load_terms)
-        return self._beam._equations.solve(np.append(at_a, 0) + np.append(0, at_b))
+        right_side = np.append(at_a, 0) + np.append(0, at_b)
+        return np.array(self._beam._equations.solve(right_side.tolist()))
 
     def reactions(self) -> Array:
         shear = _FIELDS.index("shear")
@@ -558,28 +617,58 @@ class _Loading:
 
 
 class _UnitForces:
-    """A unit force at each `x` in turn, and its effect on any section."""
+    """A unit force at each `x` in turn, and its effect on any section.
+
+    An effect is a sum of the force's four `_terms`, each times a factor that depends
+    on the section and on the force's span alone.
+    """
 
     def __init__(self, beam: Beam, x: Array) -> None:
-        self.x, self._equations = x, beam._equations
         geometry = self._geometry = beam._geometry
-        piece = _interval(geometry.starts, geometry.length, x)
-        span = self._span = geometry.span_of[piece]
-        u = x - geometry.supports[span]
-        self._in_span = u, *geometry.running(piece, x)
-        # A force on a support bends nothing.
-        self._bends = (u > 0) & (x < geometry.length)
-        spans = geometry.span_table.take(span, axis=1)
-        load_terms = _force_terms(
-            *spans, *(self._bends.astype(np.float64), *self._in_span)
+        if x[x.argmin()] < 0 or x[x.argmax()] > geometry.length:
+            x = _position("load_x", x, geometry.length)
+        self.x, self._equations = x, beam._equations
+        self._slack = _rounding(geometry.length)
+        piece = _interval(geometry.starts, geometry.length, x, "right")
+        self._span = geometry.span_of[piece]
+        start, t, reach, ratio, law, offset, J0, J1, J2 = geometry.pieces[:9].take(
+            piece, axis=1
         )
-        self._right_sides = _three_moment_loads(spans[0], spans[1], *load_terms)
-        # The loaded spans, and where each force's span stands among them.
-        is_loaded = np.bincount(span) > 0
-        (self._loaded,) = is_loaded.nonzero()
-        self._column = (is_loaded.cumsum() - 1)[span]
+        width = x - start
+        # A force on a support bends nothing: all its terms are zero.
+        bends = (offset + width > self._slack).astype(np.float64)
+        width *= bends
+        means = geometry.means(t, width / reach, ratio, law, 3)
+        self._terms = np.array(
+            (bends, *_force_terms(offset, width, J0, J1, J2, *means))
+        )
 
-    def effect(self, quantity: str, x: Array, side: str) -> Array:
+    def line(self, quantity: str, x: float, side: str | None) -> Array:
+        """The field at one section, whose few factors are quicker without numpy."""
+        geometry, (of_end_moments, of_force) = self._geometry, _EFFECTS[quantity]
+        span, section = geometry.section(x, side, quantity in _BENDING_FIELDS)
+        # The equations are symmetric, so one solution gives the field for each right side.
+        per_moment = [0.0] * (len(geometry.spans) + 1)
+        per_moment[span : span + 2] = of_end_moments(*section)
+        per_side = self._equations.solve(per_moment)
+        factors = []
+        for constants, at_a, at_b in zip(
+            geometry.spans, per_side, per_side[1:], strict=False
+        ):
+            sides = _right_sides_of_force(*constants)
+            factors.append([at_a * sides[k] + at_b * sides[k + 4] for k in range(4)])
+        # The section cuts its own span in two, and lies after the forces on the first part.
+        own, shared = of_force(*section), factors[span]
+        factors[span : span + 1] = (
+            [own[k + part] + shared[k] for k in range(4)] for part in (4, 0)
+        )
+        stretch = self._span + (self.x >= self._beside(x, side))
+        products = np.array(factors).T.take(stretch, axis=1)
+        products *= self._terms
+        line: Array = np.add.reduce(products)
+        return line
+
+    def effect(self, quantity: str, x: Array, side: str | None) -> Array:
         """The field at each section `x` for each force, as (section, force)."""
         if quantity == "support_moments":
             supports = self._geometry.supports.searchsorted(x)
@@ -589,57 +678,74 @@ class _UnitForces:
             after = (
                 self._field("shear", x, "right") * (x < self._geometry.length)[:, None]
             )
-            reactions: Array = _reaction(before, after, x[:, None] == self.x)
+            reactions: Array = _reaction(
+                before, after, abs(x[:, None] - self.x) <= self._slack
+            )
             return reactions
-        return self._field(quantity, x, side if quantity == "shear" else None)
+        return self._field(quantity, x, side)
+
+    def _beside(self, x: Real, side: str | None) -> Real:
+        return x - self._slack if side == "left" else x + self._slack
+
+    @cached_property
+    def _loaded(self) -> tuple[_Indices, _Indices]:
+        """The loaded spans, and where each force's span stands among them."""
+        is_loaded = np.bincount(self._span) > 0
+        return is_loaded.nonzero()[0], (is_loaded.cumsum() - 1)[self._span]
+
+    @cached_property
+    def _right_sides(self) -> Array:
+        """What each force adds to the equations of its span's two supports."""
+        spans, column = self._loaded
+        factors = _as_rows(
+            _right_sides_of_force(*self._geometry.span_table[:, spans]), len(spans)
+        )
+        sides: Array = (
+            factors.take(column, axis=1).reshape(2, 4, -1) * self._terms
+        ).sum(axis=1)
+        return sides
 
     def _inverse(self, supports: _Indices) -> Array:
         """The moments at `supports` for a unit right side at each end of a loaded span."""
         return self._equations.inverse(
-            supports[..., None, :, :], self._loaded + _BOTH_ENDS
+            supports[..., None, :, :], self._loaded[0] + _BOTH_ENDS
         )
 
     def _spread(self, per_right_side: Array) -> Array:
         """From the effect of those right sides to that of each force."""
-        per_a, per_b = per_right_side.take(self._column, axis=-1)
+        per_a, per_b = per_right_side.take(self._loaded[1], axis=-1)
         per_a *= self._right_sides[0]
         per_b *= self._right_sides[1]
         effect: Array = per_a + per_b
         return effect
 
     def _field(self, quantity: str, x: Array, side: str | None) -> Array:
-        of_end_moments, of_force = {
-            "shear": (_shear_of_end_moments, _shear_of_force),
-            "moment": (_moment_of_end_moments, _moment_of_force),
-            "slope": (_slope_of_end_moments, _slope_of_force),
-            "deflection": (_deflection_of_end_moments, _deflection_of_force),
-        }[quantity]
-        geometry = self._geometry
-        piece = _interval(geometry.starts, geometry.length, x, side)
-        span = geometry.span_of[piece]
-        # For each section: its span's constants, its x in the span, and its integrals.
-        sections = np.zeros((11, len(x)))
-        sections[:6], sections[6] = (
-            geometry.span_table[:, span],
-            x - geometry.supports[span],
-        )
-        if quantity in ("slope", "deflection"):
-            sections[7:] = geometry.running(piece, x)
-        sections = sections[..., None]
-
-        per_M_a, per_M_b = of_end_moments(*sections)
+        geometry, (of_end_moments, of_force) = self._geometry, _EFFECTS[quantity]
+        span, sections = geometry.sections(x, side, quantity in _BENDING_FIELDS)
+        per_M_a, per_M_b = of_end_moments(*sections[..., None])
         at_a, at_b = self._inverse(span[:, None] + _BOTH_ENDS)
         field = self._spread(per_M_a * at_a + per_M_b * at_b)
 
-        beside = x - _rounding(geometry.length) * (1 if side == "left" else -1)
-        for shared in set(span.tolist()).intersection(self._loaded.tolist()):
-            (rows,) = (span == shared).nonzero()
-            (columns,) = ((self._span == shared) & self._bends).nonzero()
-            forces = [each[columns] for each in self._in_span]
-            before, after = of_force(*sections[:, rows], *forces)
+        factors = (
+            _as_rows(of_force(*sections), len(x)).reshape(2, 4, -1).transpose(0, 2, 1)
+        )
+        beside = self._beside(x, side)
+        for shared in set(span.tolist()).intersection(self._loaded[0].tolist()):
+            (rows,), (columns,) = (span == shared).nonzero(), (
+                self._span == shared
+            ).nonzero()
+            before, after = factors[:, rows] @ self._terms.take(columns, axis=1)
             past = beside[rows, None] > self.x[columns]
             field[rows[:, None], columns] += np.where(past, after, before)
         return field
+
+
+def _as_rows(values: Sequence[Real], length: int) -> Array:
+    """Arrays and constants as the rows of one array."""
+    rows = np.empty((len(values), length))
+    for row, value in zip(rows, values, strict=True):
+        row[:] = value
+    return rows
 
 
 class _Tridiagonal:
@@ -652,14 +758,14 @@ class _Tridiagonal:
             self._ratios.append(-coupling / self._pivots[-1])
             self._pivots.append(entry + coupling * self._ratios[-1])
 
-    def solve(self, right_side: Array) -> Array:
-        values = right_side.tolist()
+    def solve(self, right_side: list[float]) -> list[float]:
+        values = right_side.copy()
         for row, ratio in enumerate(self._ratios):
             values[row + 1] += ratio * values[row]
         values[-1] /= self._pivots[-1]
         for row, ratio in reversed(list(enumerate(self._ratios))):
             values[row] = values[row] / self._pivots[row] + ratio * values[row + 1]
-        return np.array([value or 0.0 for value in values])  # Never -0.0.
+        return [value or 0.0 for value in values]  # Never -0.0.
 
     def inverse(self, rows: _Indices, columns: _Indices) -> Array:
         """Entries of the inverse, each in constant time. The indices broadcast.
@@ -841,6 +947,23 @@ def _right_end(
     return shear, moment, slope, deflection
 
 
+def _of_means(
+    width: Real, mean0: Real, mean1: Real, mean2: Real, mean3: Real
+) -> tuple[Real, Real, Real, Real]:
+    """The integrals over a stretch, from the means of λsᵏ as s runs from 0 to 1.
+
+    J0 = mean0*width
+    J1 = mean1*width**2
+    J2 = mean2*width**3
+    J3 = mean3*width**4
+    """
+    J0 = mean0 * width
+    J1 = mean1 * width**2
+    J2 = mean2 * (width * width * width)
+    J3 = mean3 * width**4
+    return J0, J1, J2, J3
+
+
 def _about(
     distance: Real, J0: Real, J1: Real, J2: Real, J3: Real
 ) -> tuple[Real, Real, Real, Real]:
@@ -862,291 +985,6 @@ def _about(
         + J3
     )
     return shifted_J0, shifted_J1, shifted_J2, shifted_J3
-
-
-def _shear_of_end_moments(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-) -> tuple[Real, Real]:
-    """The shear at x for a unit moment at either end of the span.
-
-    per_M_a = -1/length
-    per_M_b = 1/length
-    """
-    per_length = 1 / length
-    per_M_a = -per_length
-    per_M_b = per_length
-    return per_M_a, per_M_b
-
-
-def _shear_of_force(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-    u: Real,
-    J0u: Real,
-    J1u: Real,
-    J2u: Real,
-    J3u: Real,
-) -> tuple[Real, Real]:
-    """The shear of a simply supported span, before and after a unit force at u.
-
-    before = -(-length + u)/length
-    after = -u/length
-    """
-    per_length = 1 / length
-    before = -per_length * (-length + u)
-    after = -per_length * u
-    return before, after
-
-
-def _moment_of_end_moments(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-) -> tuple[Real, Real]:
-    """The moment at x for a unit moment at either end of the span.
-
-    per_M_a = -(-length + x)/length
-    per_M_b = x/length
-    """
-    per_length = 1 / length
-    per_M_a = -per_length * (-length + x)
-    per_M_b = per_length * x
-    return per_M_a, per_M_b
-
-
-def _moment_of_force(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-    u: Real,
-    J0u: Real,
-    J1u: Real,
-    J2u: Real,
-    J3u: Real,
-) -> tuple[Real, Real]:
-    """The moment of a simply supported span, before and after a unit force at u.
-
-    before = -x*(-length + u)/length
-    after = -u*(-length + x)/length
-    """
-    per_length = 1 / length
-    before = -per_length * x * (-length + u)
-    after = -per_length * u * (-length + x)
-    return before, after
-
-
-def _slope_of_end_moments(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-) -> tuple[Real, Real]:
-    """The slope at x for a unit moment at either end of the span.
-
-    per_M_a = -J0/EI + J0l/EI + J1/(EI*length) - 2*J1l/(EI*length) + J2l/(EI*length**2)
-    per_M_b = -J1/(EI*length) + J1l/(EI*length) - J2l/(EI*length**2)
-    """
-    per_EI = 1 / EI
-    per_length = 1 / length
-    per_EI_per_length = per_EI * per_length
-    term_1 = J1 * per_EI_per_length + J2l * per_EI / length**2
-    per_M_a = -J0 * per_EI + J0l * per_EI - 2 * J1l * per_EI_per_length + term_1
-    per_M_b = J1l * per_EI * per_length - term_1
-    return per_M_a, per_M_b
-
-
-def _slope_of_force(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-    u: Real,
-    J0u: Real,
-    J1u: Real,
-    J2u: Real,
-    J3u: Real,
-) -> tuple[Real, Real]:
-    """The slope of a simply supported span, before and after a unit force at u.
-
-    before = J0l*u/EI - J0u*u/EI + J1*(-length + u)/(EI*length) - 2*J1l*u/(EI*length) +
-        J1u*(length + u)/(EI*length) + J2l*u/(EI*length**2) - J2u/(EI*length)
-    after = -J0*u/EI + J0l*u/EI + J1*u/(EI*length) - 2*J1l*u/(EI*length) +
-        J1u*u/(EI*length) + J2l*u/(EI*length**2) - J2u/(EI*length)
-    """
-    per_EI = 1 / EI
-    per_EI_u = per_EI * u
-    per_length = 1 / length
-    per_EI_per_length = per_EI * per_length
-    per_EI_u_per_length = per_EI_u * per_length
-    term_1 = (
-        J0l * per_EI_u
-        - 2 * J1l * per_EI_u_per_length
-        + J2l * per_EI_u / length**2
-        - J2u * per_EI_per_length
-    )
-    before = (
-        -J0u * per_EI_u
-        + J1 * per_EI_per_length * (-length + u)
-        + J1u * per_EI_per_length * (length + u)
-        + term_1
-    )
-    after = (
-        -J0 * per_EI_u + J1 * per_EI_u_per_length + J1u * per_EI_u_per_length + term_1
-    )
-    return before, after
-
-
-def _deflection_of_end_moments(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-) -> tuple[Real, Real]:
-    """The deflection at x for a unit moment at either end of the span.
-
-    per_M_a = -J0*x/EI + J0l*x/EI + J1*(length + x)/(EI*length) - 2*J1l*x/(EI*length) -
-        J2/(EI*length) + J2l*x/(EI*length**2)
-    per_M_b = -J1*x/(EI*length) + J1l*x/(EI*length) + J2/(EI*length) -
-        J2l*x/(EI*length**2)
-    """
-    per_EI = 1 / EI
-    per_EI_x = per_EI * x
-    per_length = 1 / length
-    J2_per_EI_per_length = J2 * per_EI * per_length
-    per_EI_x_per_length = per_EI_x * per_length
-    term_1 = J2l * per_EI_x / length**2
-    per_M_a = (
-        -J0 * per_EI_x
-        + J0l * per_EI * x
-        + J1 * per_EI * per_length * (length + x)
-        - 2 * J1l * per_EI_x_per_length
-        - J2_per_EI_per_length
-        + term_1
-    )
-    per_M_b = (
-        -J1 * per_EI_x_per_length
-        + J1l * per_EI * per_length * x
-        + J2_per_EI_per_length
-        - term_1
-    )
-    return per_M_a, per_M_b
-
-
-def _deflection_of_force(
-    length: Real,
-    EI: Real,
-    J0l: Real,
-    J1l: Real,
-    J2l: Real,
-    J3l: Real,
-    x: Real,
-    J0: Real,
-    J1: Real,
-    J2: Real,
-    J3: Real,
-    u: Real,
-    J0u: Real,
-    J1u: Real,
-    J2u: Real,
-    J3u: Real,
-) -> tuple[Real, Real]:
-    """The deflection of a simply supported span, before and after a unit force at u.
-
-    before = J0l*u*x/EI - J0u*u*x/EI + J1*x*(-length + u)/(EI*length) -
-        2*J1l*u*x/(EI*length) + J1u*x*(length + u)/(EI*length) - J2*(-length +
-        u)/(EI*length) + J2l*u*x/(EI*length**2) - J2u*x/(EI*length)
-    after = -J0*u*x/EI + J0l*u*x/EI + J1*u*(length + x)/(EI*length) -
-        2*J1l*u*x/(EI*length) + J1u*u*(-length + x)/(EI*length) - J2*u/(EI*length) +
-        J2l*u*x/(EI*length**2) - J2u*(-length + x)/(EI*length)
-    """
-    per_EI = 1 / EI
-    per_EI_x = per_EI * x
-    per_EI_x_u = per_EI_x * u
-    per_length = 1 / length
-    per_EI_x_per_length = per_EI_x * per_length
-    per_length_squared = 1 / length**2
-    term_1 = 2 * J1l * per_EI_x_u * per_length
-    u_minus_length = -length + u
-    per_EI_per_length = per_EI * per_length
-    J2_per_EI_per_length = J2 * per_EI_per_length
-    before = (
-        J0l * per_EI_x_u
-        - J0u * per_EI_x_u
-        + J1 * per_EI_x_per_length * u_minus_length
-        + J1u * per_EI_x_per_length * (length + u)
-        - J2_per_EI_per_length * u_minus_length
-        + J2l * per_EI_x_u * per_length_squared
-        - J2u * per_EI_x_per_length
-        - term_1
-    )
-    x_minus_length = -length + x
-    after = (
-        -J0 * per_EI_x_u
-        + J0l * per_EI * u * x
-        + J1 * per_EI * per_length * u * (length + x)
-        + J1u * per_EI * per_length * u * x_minus_length
-        - J2_per_EI_per_length * u
-        + J2l * per_EI * per_length_squared * u * x
-        - J2u * per_EI_per_length * x_minus_length
-        - term_1
-    )
-    return before, after
 
 
 def _three_moment_matrix(
@@ -1235,45 +1073,404 @@ def _load_terms(
 
 
 def _force_terms(
+    offset: Real,
+    width: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    mean0: Real,
+    mean1: Real,
+    mean2: Real,
+) -> tuple[Real, Real, Real]:
+    """u, K0 and K1 of a force that stands `width` into a piece. The piece starts at
+    `offset`, where the integrals are J_k. The means are those of λsᵏ, as s runs
+    from 0 there to 1 at the force.
+
+    u = offset + width
+    distance = u
+    K0 = J0*u - J1 + width**2*(mean0 - mean1)
+    K1 = J1*u - J2 + offset*width**2*(mean0 - mean1) + width**3*(mean1 - mean2)
+    """
+    u = offset + width
+    distance = u
+    term_1 = width**2 * (mean0 - mean1)
+    K0 = J0 * u - J1 + term_1
+    K1 = J1 * u - J2 + offset * term_1 + (width * width * width) * (mean1 - mean2)
+    return distance, K0, K1
+
+
+def _right_sides_of_force(
+    length: Real, EI: Real, J0l: Real, J1l: Real, J2l: Real, J3l: Real
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """What a unit force adds to the right sides of the equations of its span's
+    supports, as the factors of its terms (eq. 1).
+
+    at_a_per_1 = 0
+    at_a_per_u = -6*J0l/EI + 12*J1l/(EI*length) - 6*J2l/(EI*length**2)
+    at_a_per_K0 = 6/EI
+    at_a_per_K1 = -6/(EI*length)
+    at_b_per_1 = 0
+    at_b_per_u = -6*J1l/(EI*length) + 6*J2l/(EI*length**2)
+    at_b_per_K0 = 0
+    at_b_per_K1 = 6/(EI*length)
+    """
+    at_a_per_1 = 0
+    per_EI = 1 / EI
+    term_1 = 6 * per_EI
+    per_length = 1 / length
+    term_2 = J2l * term_1 / length**2
+    at_a_per_u = -J0l * term_1 + 12 * J1l * per_EI * per_length - term_2
+    at_a_per_K0 = term_1
+    term_3 = per_length * term_1
+    at_a_per_K1 = -term_3
+    at_b_per_1 = 0
+    at_b_per_u = -J1l * term_3 + term_2
+    at_b_per_K0 = 0
+    at_b_per_K1 = term_3
+    return (
+        at_a_per_1,
+        at_a_per_u,
+        at_a_per_K0,
+        at_a_per_K1,
+        at_b_per_1,
+        at_b_per_u,
+        at_b_per_K0,
+        at_b_per_K1,
+    )
+
+
+def _shear_of_end_moments(
     length: Real,
     EI: Real,
     J0l: Real,
     J1l: Real,
     J2l: Real,
     J3l: Real,
-    force: Real,
-    u: Real,
-    J0u: Real,
-    J1u: Real,
-    J2u: Real,
-    J3u: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
 ) -> tuple[Real, Real]:
-    """The load terms at the two ends of a span, for a force at u (eq. 2).
+    """The shear at x for a unit moment at either end of the span.
 
-    H_a = 3*J0l*force*u/length - 3*J0u*force*u/length - 6*J1l*force*u/length**2 +
-        3*J1u*force*(length + u)/length**2 + 3*J2l*force*u/length**3 -
-        3*J2u*force/length**2
-    H_b = 3*J1l*force*u/length**2 - 3*J1u*force*u/length**2 - 3*J2l*force*u/length**3 +
-        3*J2u*force/length**2
+    per_M_a = -1/length
+    per_M_b = 1/length
     """
-    force_per_length_squared = force / length**2
-    term_1 = 3 * force_per_length_squared
-    term_2 = J2u * term_1
-    term_3 = 3 * force * u
-    term_4 = term_3 / length
-    J1l_u = J1l * u
-    term_5 = J2l * term_3 / (length * length * length)
-    term_6 = J1u * term_1
-    H_a = (
-        J0l * term_4
-        - J0u * term_4
-        - 6 * J1l_u * force_per_length_squared
-        - term_2
-        + term_5
-        + term_6 * (length + u)
+    per_length = 1 / length
+    per_M_a = -per_length
+    per_M_b = per_length
+    return per_M_a, per_M_b
+
+
+def _shear_of_force(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """The shear of a simply supported span, before and after a unit force, as the
+    factors of the force's terms.
+
+    before_per_1 = 1
+    before_per_u = -1/length
+    before_per_K0 = 0
+    before_per_K1 = 0
+    after_per_1 = 0
+    after_per_u = -1/length
+    after_per_K0 = 0
+    after_per_K1 = 0
+    """
+    before_per_1 = 1
+    minus_per_length = -1 / length
+    before_per_u = minus_per_length
+    before_per_K0 = 0
+    before_per_K1 = 0
+    after_per_1 = 0
+    after_per_u = minus_per_length
+    after_per_K0 = 0
+    after_per_K1 = 0
+    return (
+        before_per_1,
+        before_per_u,
+        before_per_K0,
+        before_per_K1,
+        after_per_1,
+        after_per_u,
+        after_per_K0,
+        after_per_K1,
     )
-    H_b = J1l_u * term_1 + term_2 - term_5 - term_6 * u
-    return H_a, H_b
+
+
+def _moment_of_end_moments(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real]:
+    """The moment at x for a unit moment at either end of the span.
+
+    per_M_a = -(-length + x)/length
+    per_M_b = x/length
+    """
+    per_length = 1 / length
+    per_M_a = -per_length * (-length + x)
+    per_M_b = per_length * x
+    return per_M_a, per_M_b
+
+
+def _moment_of_force(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """The moment of a simply supported span, before and after a unit force, as the
+    factors of the force's terms.
+
+    before_per_1 = x
+    before_per_u = -x/length
+    before_per_K0 = 0
+    before_per_K1 = 0
+    after_per_1 = 0
+    after_per_u = -(-length + x)/length
+    after_per_K0 = 0
+    after_per_K1 = 0
+    """
+    before_per_1 = x
+    per_length = 1 / length
+    before_per_u = -per_length * x
+    before_per_K0 = 0
+    before_per_K1 = 0
+    after_per_1 = 0
+    after_per_u = -per_length * (-length + x)
+    after_per_K0 = 0
+    after_per_K1 = 0
+    return (
+        before_per_1,
+        before_per_u,
+        before_per_K0,
+        before_per_K1,
+        after_per_1,
+        after_per_u,
+        after_per_K0,
+        after_per_K1,
+    )
+
+
+def _slope_of_end_moments(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real]:
+    """The slope at x for a unit moment at either end of the span.
+
+    per_M_a = -J0/EI + J0l/EI + J1/(EI*length) - 2*J1l/(EI*length) + J2l/(EI*length**2)
+    per_M_b = -J1/(EI*length) + J1l/(EI*length) - J2l/(EI*length**2)
+    """
+    per_EI = 1 / EI
+    per_length = 1 / length
+    per_EI_per_length = per_EI * per_length
+    term_1 = J1 * per_EI_per_length + J2l * per_EI / length**2
+    per_M_a = -J0 * per_EI + J0l * per_EI - 2 * J1l * per_EI_per_length + term_1
+    per_M_b = J1l * per_EI * per_length - term_1
+    return per_M_a, per_M_b
+
+
+def _slope_of_force(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """The slope of a simply supported span, before and after a unit force, as the
+    factors of the force's terms.
+
+    before_per_1 = -J1/EI
+    before_per_u = J0l/EI + J1/(EI*length) - 2*J1l/(EI*length) + J2l/(EI*length**2)
+    before_per_K0 = -1/EI
+    before_per_K1 = 1/(EI*length)
+    after_per_1 = 0
+    after_per_u = -J0/EI + J0l/EI + J1/(EI*length) - 2*J1l/(EI*length) +
+        J2l/(EI*length**2)
+    after_per_K0 = 0
+    after_per_K1 = 1/(EI*length)
+    """
+    per_EI = 1 / EI
+    J1_per_EI = J1 * per_EI
+    before_per_1 = -J1_per_EI
+    per_length = 1 / length
+    per_EI_per_length = per_EI * per_length
+    term_1 = (
+        J0l * per_EI
+        + J1_per_EI * per_length
+        - 2 * J1l * per_EI_per_length
+        + J2l * per_EI / length**2
+    )
+    before_per_u = term_1
+    before_per_K0 = -per_EI
+    before_per_K1 = per_EI_per_length
+    after_per_1 = 0
+    after_per_u = -J0 * per_EI + term_1
+    after_per_K0 = 0
+    after_per_K1 = per_EI_per_length
+    return (
+        before_per_1,
+        before_per_u,
+        before_per_K0,
+        before_per_K1,
+        after_per_1,
+        after_per_u,
+        after_per_K0,
+        after_per_K1,
+    )
+
+
+def _deflection_of_end_moments(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real]:
+    """The deflection at x for a unit moment at either end of the span.
+
+    per_M_a = -J0*x/EI + J0l*x/EI + J1*(length + x)/(EI*length) - 2*J1l*x/(EI*length) -
+        J2/(EI*length) + J2l*x/(EI*length**2)
+    per_M_b = -J1*x/(EI*length) + J1l*x/(EI*length) + J2/(EI*length) -
+        J2l*x/(EI*length**2)
+    """
+    per_EI = 1 / EI
+    per_EI_x = per_EI * x
+    per_length = 1 / length
+    J2_per_EI_per_length = J2 * per_EI * per_length
+    per_EI_x_per_length = per_EI_x * per_length
+    term_1 = J2l * per_EI_x / length**2
+    per_M_a = (
+        -J0 * per_EI_x
+        + J0l * per_EI * x
+        + J1 * per_EI * per_length * (length + x)
+        - 2 * J1l * per_EI_x_per_length
+        - J2_per_EI_per_length
+        + term_1
+    )
+    per_M_b = (
+        -J1 * per_EI_x_per_length
+        + J1l * per_EI * per_length * x
+        + J2_per_EI_per_length
+        - term_1
+    )
+    return per_M_a, per_M_b
+
+
+def _deflection_of_force(
+    length: Real,
+    EI: Real,
+    J0l: Real,
+    J1l: Real,
+    J2l: Real,
+    J3l: Real,
+    x: Real,
+    J0: Real,
+    J1: Real,
+    J2: Real,
+    J3: Real,
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """The deflection of a simply supported span, before and after a unit force, as the
+    factors of the force's terms.
+
+    before_per_1 = -J1*x/EI + J2/EI
+    before_per_u = J0l*x/EI + J1*x/(EI*length) - 2*J1l*x/(EI*length) - J2/(EI*length) +
+        J2l*x/(EI*length**2)
+    before_per_K0 = -x/EI
+    before_per_K1 = x/(EI*length)
+    after_per_1 = 0
+    after_per_u = -J0*x/EI + J0l*x/EI + J1*(length + x)/(EI*length) -
+        2*J1l*x/(EI*length) - J2/(EI*length) + J2l*x/(EI*length**2)
+    after_per_K0 = 0
+    after_per_K1 = (-length + x)/(EI*length)
+    """
+    per_EI = 1 / EI
+    per_EI_x = per_EI * x
+    J1_per_EI_x = J1 * per_EI_x
+    before_per_1 = -J1_per_EI_x + J2 * per_EI
+    per_length = 1 / length
+    J2_per_EI_per_length = J2 * per_EI * per_length
+    per_length_squared = 1 / length**2
+    per_EI_x_per_length = per_EI_x * per_length
+    two_J1l_per_EI_x_per_length = 2 * J1l * per_EI_x_per_length
+    before_per_u = (
+        J0l * per_EI_x
+        + J1_per_EI_x * per_length
+        - J2_per_EI_per_length
+        + J2l * per_EI_x * per_length_squared
+        - two_J1l_per_EI_x_per_length
+    )
+    before_per_K0 = -per_EI_x
+    before_per_K1 = per_EI_x_per_length
+    after_per_1 = 0
+    after_per_u = (
+        -J0 * per_EI_x
+        + J0l * per_EI * x
+        + J1 * per_EI * per_length * (length + x)
+        - J2_per_EI_per_length
+        + J2l * per_EI * per_length_squared * x
+        - two_J1l_per_EI_x_per_length
+    )
+    after_per_K0 = 0
+    after_per_K1 = per_EI * per_length * (-length + x)
+    return (
+        before_per_1,
+        before_per_u,
+        before_per_K0,
+        before_per_K1,
+        after_per_1,
+        after_per_u,
+        after_per_K0,
+        after_per_K1,
+    )
 
 
 def _inertia_ratio(depth_ratio: Real) -> Real:
@@ -1286,7 +1483,7 @@ def _inertia_ratio(depth_ratio: Real) -> Real:
 
 
 def _lambda_plain(t: Real, depth_ratio: Real) -> Real:
-    """λ along the plain part, where t is 0 at the support and 1 at the toe.
+    """λ along the plain part, where t is 0 at the toe and 1 at the support.
 
     flexibility = 1
     """
@@ -1295,55 +1492,63 @@ def _lambda_plain(t: Real, depth_ratio: Real) -> Real:
 
 
 def _lambda_straight(t: Real, depth_ratio: Real) -> Real:
-    """λ along the straight haunch, where t is 0 at the support and 1 at the toe (eq.
+    """λ along the straight haunch, where t is 0 at the toe and 1 at the support (eq.
     3).
 
-    flexibility = 1/_cubed((1 - t)*(depth_ratio - 1) + 1)
+    flexibility = 1/_cubed(t*(depth_ratio - 1) + 1)
     """
-    flexibility = 1 / _cubed((1 - t) * (depth_ratio - 1) + 1)
+    flexibility = 1 / _cubed(t * (depth_ratio - 1) + 1)
     return flexibility
 
 
 def _lambda_parabolic(t: Real, depth_ratio: Real) -> Real:
-    """λ along the parabolic haunch, where t is 0 at the support and 1 at the toe.
+    """λ along the parabolic haunch, where t is 0 at the toe and 1 at the support.
 
-    flexibility = 1/_cubed((1 - t)**2*(depth_ratio - 1) + 1)
+    flexibility = 1/_cubed(t**2*(depth_ratio - 1) + 1)
     """
-    flexibility = 1 / _cubed((1 - t) ** 2 * (depth_ratio - 1) + 1)
+    flexibility = 1 / _cubed(t**2 * (depth_ratio - 1) + 1)
     return flexibility
 
 
 def _lambda_cubic(t: Real, depth_ratio: Real) -> Real:
-    """λ along the cubic haunch, where t is 0 at the support and 1 at the toe.
+    """λ along the cubic haunch, where t is 0 at the toe and 1 at the support.
 
-    flexibility = 1/_cubed((depth_ratio - 1)*_cubed(1 - t) + 1)
+    flexibility = 1/_cubed((depth_ratio - 1)*_cubed(t) + 1)
     """
-    flexibility = 1 / _cubed((depth_ratio - 1) * _cubed(1 - t) + 1)
+    flexibility = 1 / _cubed((depth_ratio - 1) * _cubed(t) + 1)
     return flexibility
 
 
 def _lambda_approximate_straight(t: Real, depth_ratio: Real) -> Real:
-    """λ along the approximate straight haunch, where t is 0 at the support and 1 at
-    the toe (eq. 4).
+    """λ along the approximate straight haunch, where t is 0 at the toe and 1 at the
+    support (eq. 4).
 
     n = depth_ratio**(-3)
-    flexibility = -(1 - n)*(1 - t**2) + 1
+    flexibility = -(1 - n)*(1 - (1 - t)**2) + 1
     """
     n = 1 / (depth_ratio * depth_ratio * depth_ratio)
-    flexibility = -(1 - n) * (1 - t**2) + 1
+    flexibility = -(1 - n) * (1 - (1 - t) ** 2) + 1
     return flexibility
 
 
 def _lambda_approximate_curved(t: Real, depth_ratio: Real) -> Real:
-    """λ along the approximate curved haunch, where t is 0 at the support and 1 at the
-    toe (eq. 5).
+    """λ along the approximate curved haunch, where t is 0 at the toe and 1 at the
+    support (eq. 5).
 
     n = depth_ratio**(-3)
-    flexibility = -(1 - n)*(1 - t) + 1
+    flexibility = -t*(1 - n) + 1
     """
     n = 1 / (depth_ratio * depth_ratio * depth_ratio)
-    flexibility = -(1 - n) * (1 - t) + 1
+    flexibility = -t * (1 - n) + 1
     return flexibility
+
+
+_EFFECTS = {
+    "shear": (_shear_of_end_moments, _shear_of_force),
+    "moment": (_moment_of_end_moments, _moment_of_force),
+    "slope": (_slope_of_end_moments, _slope_of_force),
+    "deflection": (_deflection_of_end_moments, _deflection_of_force),
+}
 
 
 # Argument checks
@@ -1563,6 +1768,7 @@ PROVENANCE: dict[str, Any] = {
         "a span under a uniform load satisfies its equations and supports, for any λ",
         "the three-moment equation is compatibility, and its matrix is symmetric (eq. 1)",
         "the same β serves both ends of a span (eq. 2)",
+        "every effect of a force is linear in 1, u, K_0 and K_1",
         "by the approximate straight law, a uniform load is the sum of its forces (eq. 16, 17)",
         "by the approximate curved law, a uniform load is the sum of its forces (eq. 19, 20)",
     ],
@@ -1570,10 +1776,6 @@ PROVENANCE: dict[str, Any] = {
         "coefficients, slopes and deflections by the true law: within 1e-12 for each shape of haunch and depth ratios from 1 to 10"
     ],
     "results": {
-        "shear": "109e00d3d436",
-        "moment": "bc5a6b7f33ff",
-        "slope": "21d230023177",
-        "deflection": "914d3ea7125d",
         "three_moment": "c9593cb2089d",
         "alpha": "347c231bf23e",
         "beta": "b4a71f31c7e6",
@@ -1582,6 +1784,10 @@ PROVENANCE: dict[str, Any] = {
         "phi_right, force": "b45c868b31a4",
         "phi_left, uniform load": "cd76170585dd",
         "phi_right, uniform load": "e3c00ffa31dc",
+        "shear": "109e00d3d436",
+        "moment": "bc5a6b7f33ff",
+        "slope": "21d230023177",
+        "deflection": "914d3ea7125d",
         "n": "9a9b117c32a2",
         "lambda_plain": "6b86b273ff34",
         "lambda_straight": "1a6569a55a8a",

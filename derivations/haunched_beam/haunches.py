@@ -15,7 +15,7 @@ SHAPES = ("straight", "parabolic", "cubic")
 APPROXIMATED = ("straight", "curved")
 
 xi = sp.Symbol("xi'", positive=True)  # u/l
-t = sp.Symbol("t", real=True)  # φ'/ν
+t = sp.Symbol("t", real=True)  # 1 - φ'/ν
 
 # A law, and the φ' from which and to which it holds.
 Stretch = tuple[sp.Expr, sp.Expr, sp.Expr]
@@ -73,8 +73,8 @@ def derive_laws(sheet: Worksheet) -> dict[str, sp.Expr]:
             Routine(
                 f"_lambda_{name}",
                 {"t": t, "depth_ratio": h_a},
-                {"flexibility": _with_fast_cubes(law.subs(phi, t * nu))},
-                f"{description}, where t is 0 at the support and 1 at the toe",
+                {"flexibility": _with_fast_cubes(law.subs(phi, (1 - t) * nu))},
+                f"{description}, where t is 0 at the toe and 1 at the support",
                 number,
                 where={n: at_support},
             )

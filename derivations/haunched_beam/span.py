@@ -10,7 +10,20 @@ from curvegen.derive.algebra import solved
 from curvegen.errors import InputError
 
 from .equations import BENDING, EI, SUPPORTS, M, M_a, M_b, Q, l, p, theta, x, y
-from .integrals import POWERS, J, J_l, J_u, at, derivative, integral, named, u
+from .integrals import (
+    MEANS,
+    OF_MEANS,
+    J,
+    J_l,
+    J_u,
+    at,
+    derivative,
+    integral,
+    named,
+    shifted,
+    u,
+    width,
+)
 
 FIELDS = {"shear": Q, "moment": M, "slope": theta, "deflection": y}
 P = sp.Symbol("P", real=True)
@@ -65,7 +78,6 @@ def solve_span(sheet: Worksheet) -> SpanSolutions:
     )
     _prove(sheet, solutions, jump)
     _emit_marching(sheet, loaded, jump, solutions.any_load)
-    _emit_influence(sheet, solutions.force)
     return solutions
 
 
@@ -193,47 +205,20 @@ def _emit_marching(
                 "what its loads alone carry to the right end",
             )
         )
+    sheet.emit(
+        Routine(
+            "_of_means",
+            {"width": width, **named(MEANS)},
+            dict(zip(named(J), OF_MEANS, strict=True)),
+            "The integrals over a stretch, from the means of λsᵏ as s runs from 0 to 1",
+        )
+    )
     origin = sp.Symbol("origin", real=True)
-    binomials = [sp.Poly((origin + x) ** k, x).all_coeffs()[::-1] for k in POWERS]
     sheet.emit(
         Routine(
             "_about",
             {"distance": origin, **named(J)},
-            {
-                f"shifted_J{k}": sum(c * J[i] for i, c in enumerate(coefficients))
-                for k, coefficients in enumerate(binomials)
-            },
+            {f"shifted_J{k}": value for k, value in enumerate(shifted(J, origin))},
             "The same integrals, with x measured from a distance further back",
         )
     )
-
-
-def _emit_influence(sheet: Worksheet, force: Solution) -> None:
-    section = {**SPAN, "x": x, **named(J)}
-    for name, field in FIELDS.items():
-        left, right = (tidy(force.before[field].diff(end)) for end in (M_a, M_b))
-        before, after = (tidy(s[field].diff(P)) for s in (force.before, force.after))
-        sheet.result(
-            name,
-            field,
-            M_a * left + M_b * right + P * sp.Piecewise((before, x < u), (after, True)),
-            description=f"{name} under the end moments and a force P at u, where J_k, "
-            "J_ku and J_kl are the integrals of λxᵏ from 0 to x, u and l",
-        )
-        sheet.emit(
-            Routine(
-                f"_{name}_of_end_moments",
-                section,
-                {"per_M_a": left, "per_M_b": right},
-                f"The {name} at x for a unit moment at either end of the span",
-            )
-        )
-        sheet.emit(
-            Routine(
-                f"_{name}_of_force",
-                {**section, "u": u, **named(J_u)},
-                {"before": before, "after": after},
-                f"The {name} of a simply supported span, before and after a unit "
-                "force at u",
-            )
-        )

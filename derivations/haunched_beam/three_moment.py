@@ -8,7 +8,6 @@ from curvegen.derive import Routine, Worksheet
 from curvegen.derive.algebra import solved
 
 from .equations import EI, M_a, M_b, l, p, theta, theta_after, theta_before
-from .integrals import J_u, named, u
 from .span import CARRIED, SPAN, P, Solution, SpanSolutions, arguments, tidy
 
 alpha, beta, gamma = sp.symbols("alpha beta gamma", positive=True)
@@ -33,6 +32,11 @@ class Coefficients:
     flexibilities: dict[sp.Symbol, sp.Expr]
     force: tuple[sp.Expr, sp.Expr]  # H/(Pl)
     uniform: tuple[sp.Expr, sp.Expr]  # H/(pl²)
+
+    def of_force(self, expression: sp.Expr) -> sp.Expr:
+        """`expression` with the load terms of a force P at u."""
+        at_a, at_b = (P * l * term for term in self.force)
+        return expression.xreplace({H_a: at_a, H_b: at_b, reduced: l / EI})
 
 
 def of_span(expression: sp.Expr, index: str) -> sp.Expr:
@@ -85,13 +89,15 @@ def derive_coefficients(sheet: Worksheet, span: SpanSolutions) -> Coefficients:
             "2",
         )
     )
-    for name, given, terms, load in (
-        ("_load_terms", arguments(CARRIED, "_carried"), any_load, "any loads"),
-        ("_force_terms", {"force": P, "u": u, **named(J_u)}, force, "a force at u"),
-    ):
-        returns = {"H_a": tidy(terms[0]), "H_b": tidy(terms[1])}
-        description = f"The load terms at the two ends of a span, for {load}"
-        sheet.emit(Routine(name, SPAN | given, returns, description, "2"))
+    sheet.emit(
+        Routine(
+            "_load_terms",
+            SPAN | arguments(CARRIED, "_carried"),
+            {"H_a": any_load[0], "H_b": any_load[1]},
+            "The load terms at the two ends of a span, for any loads",
+            "2",
+        )
+    )
     return found
 
 
@@ -121,8 +127,11 @@ def _load_terms(solution: Solution) -> list[sp.Expr]:
     return list(map(tidy, solved(without_moments, [H_a, H_b]).values()))
 
 
-def derive_three_moment_equation(sheet: Worksheet) -> None:
-    """Equate the slopes over support r, and split the equation between its spans."""
+def derive_three_moment_equation(sheet: Worksheet) -> dict[str, sp.Expr]:
+    """Equate the slopes over support r, and split the equation between its spans.
+
+    Returns what one span adds to the right sides, at its two ends.
+    """
     gap = -6 * sheet.equations["compatibility"].residual
     at_b = sp.expand(gap.xreplace({theta_before: RIGHT_SLOPE, theta_after: 0}))
     at_a = sp.expand(gap.xreplace({theta_before: 0, theta_after: LEFT_SLOPE}))
@@ -165,13 +174,15 @@ def derive_three_moment_equation(sheet: Worksheet) -> None:
         )
     )
     no_moments = {M_a: 0, M_b: 0}
+    sides = {"at_a": -at_a.xreplace(no_moments), "at_b": -at_b.xreplace(no_moments)}
     sheet.emit(
         Routine(
             "_three_moment_loads",
             span | {"H_a": H_a, "H_b": H_b},
-            {"at_a": -at_a.xreplace(no_moments), "at_b": -at_b.xreplace(no_moments)},
+            sides,
             "What one span adds to the right sides of the equations of its supports",
             "1",
             where={reduced: l / EI},
         )
     )
+    return sides

@@ -64,6 +64,16 @@ def test_influence_lines_are_solutions_for_a_unit_force(beam, random, side):
         assert_close(beam.influence(field, x, x, side=side), expected)
 
 
+@pytest.mark.parametrize("side", ["left", "right"])
+@pytest.mark.parametrize("field", FIELDS[:4])
+def test_the_line_of_one_section_is_a_row_of_the_surface(beam, random, field, side):
+    near = np.concatenate([beam.supports + shift for shift in (-1e-13, 0, 1e-13)])
+    x = np.append(near, random.uniform(0, beam.length, 4))
+    lines = [beam.influence(field, section, x, side=side) for section in x]
+    assert_close(lines, beam.influence(field, x, x, side=side), 1e-13)
+    assert not np.array(lines)[:, : len(near)].any()
+
+
 def test_reactions_balance_the_loads(beam, random):
     at, start, end = np.sort(random.uniform(0, beam.length, 3))
     result = beam.solve([PointLoad(5, at), LineLoad(2, start, end)], 0)
