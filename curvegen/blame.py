@@ -1,8 +1,9 @@
 """Tracing an exception to the line of a user's own derivation that caused it."""
 
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from .errors import CurvegenError, InputError
 
@@ -16,14 +17,22 @@ def blaming_own_code() -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        places = [
-            f"{frame.f_code.co_filename}:{line}"
-            for frame, line in traceback.walk_tb(error.__traceback__)
-            if frame.f_globals.get("__name__", "").startswith(OWN_PACKAGE)
-        ]
-        if not places or getattr(error, "is_placed", False):
+        place = innermost(
+            error, lambda g: g.get("__name__", "").startswith(OWN_PACKAGE)
+        )
+        if not place or getattr(error, "is_placed", False):
             raise
-        raise placed(error, places[-1]) from error
+        raise placed(error, place) from error
+
+
+def innermost(error: BaseException, is_wanted: Callable[[dict[str, Any]], bool]) -> str:
+    """The last file and line that `error` passed whose globals are wanted, or ""."""
+    places = [
+        f"{frame.f_code.co_filename}:{line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if is_wanted(frame.f_globals)
+    ]
+    return places[-1] if places else ""
 
 
 def placed(error: BaseException, place: str) -> CurvegenError:

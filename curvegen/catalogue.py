@@ -1,6 +1,5 @@
 """Finding a derivation: a built-in one by its name, a user's own by its folder."""
 
-import difflib
 import importlib
 import os
 import pkgutil
@@ -11,6 +10,7 @@ from .blame import blaming_own_code
 from .derive import Derivation
 from .errors import InputError
 from .importing import package_of
+from .spelling import hint
 
 _BUILT_IN = "curvegen.derivations"
 
@@ -36,9 +36,9 @@ def load(name_or_path: str | Path) -> Derivation:
     elif os.path.isdir(folder):
         raise InputError(f"{folder}: has no derivation.py")
     else:
-        close = difflib.get_close_matches(str(name_or_path).lower(), names, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"built in: {', '.join(names)}"
-        raise InputError(f"no derivation or folder is named {name_or_path}; {hint}")
+        raise InputError(
+            f"no derivation or folder is named {name_or_path}; {hint(str(name_or_path), names)}"
+        )
 
     with blaming_own_code():
         module = importlib.import_module(f"{package.__name__}.derivation")

@@ -356,11 +356,6 @@ class Result:
         return dict(zip(self._layout.members, forces, strict=True))
 
 
-def _keep(frozen: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(frozen, name, value)
-
-
 def _components(load: NodeLoad) -> tuple[float, float, float]:
     return load.vertical, load.radial, load.tangential
 
@@ -1710,6 +1705,12 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _keep(frozen: object, **values: object) -> None:
+    """Set fields of a frozen dataclass."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
 
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:

@@ -184,8 +184,7 @@ class Beam:
             )
         ends = tuple(_choice("ends", end, ("pinned", "fixed")) for end in self.ends)
         _choice("law", self.law, _LAWS)
-        object.__setattr__(self, "spans", spans)
-        object.__setattr__(self, "ends", ends)
+        _keep(self, spans=spans, ends=ends)
         _ = self._geometry  # Refuse now what cannot be laid out.
 
     @property
@@ -1646,6 +1645,12 @@ def _checked_loads(loads: Any, kinds: Any) -> list[Any]:
                 f"loads holds {load!r}, which is not a load of this module"
             )
     return listed
+
+
+def _keep(frozen: object, **values: object) -> None:
+    """Set fields of a frozen dataclass."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
 
 
 def _store(owner: object, name: str, check: Callable[[str, Any], Array]) -> None:

@@ -11,8 +11,9 @@ from mpmath import mp
 
 from ..derive import Worksheet
 from ..errors import InputError
+from ..spelling import hint
 from .evaluate import DIGITS, Evaluator
-from .ledger import Entry, suggestion
+from .ledger import Entry
 from .notation import CONSTANTS, Notation, key_of
 from .numbers import literal
 from .reader import Reading, read
@@ -101,8 +102,8 @@ class Stage:
         key = (entry.scene, "" if entry.scene else entry.result, number)
         if key not in self._points:
             if entry.scene and entry.scene not in self._scenes:
-                hint = suggestion(entry.scene, self._scenes)
-                raise InputError(f"claims.py has no scene {entry.scene!r}; {hint}")
+                meant = hint(entry.scene, self._scenes)
+                raise InputError(f"claims.py has no scene {entry.scene!r}; {meant}")
             draw = Draw(entry.scene, number)
             scene = self._scenes.get(entry.scene) or own_scene(self.sheet, entry.result)
             values = scene(draw)

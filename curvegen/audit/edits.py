@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from .lexer import Number
-from .lookalikes import Lookalikes
+from .lookalikes import LIKELY, PLAUSIBLE, REMOTE, Lookalikes
 from .notation import Notation
 from .reader import Reading
 from .tokens import tokens
 from .tree import BINDERS, Node, branch, integer
 
-LIKELY, PLAUSIBLE, REMOTE = 0, 2, 4
 Change = tuple[int, int, str]  # Put the text in place of the characters start:end.
 _WIDEST_BRACKET = 3  # Signs inside a lost pair.
 _FAMILIES = (("sin", "sinh", "cos", "cosh"), ("tan", "tanh", "sin", "cos"))

@@ -8,9 +8,10 @@ from functools import partial
 import sympy as sp
 
 from ..errors import InputError
+from ..spelling import hint
 from .claim import Claim, Stage
 from .exact import is_identity
-from .ledger import Entry, Ledger, suggestion
+from .ledger import Entry, Ledger
 from .notation import key_of
 from .report import Finding
 from .scan import Excerpt
@@ -58,9 +59,7 @@ class Judge:
             ("equation", entry.premise, sheet.equations),
         ):
             if name and name not in known:
-                raise InputError(
-                    f"no {kind} is named {name!r}; {suggestion(name, known)}"
-                )
+                raise InputError(f"no {kind} is named {name!r}; {hint(name, known)}")
 
     def findings(self, excerpts: Mapping[str, Excerpt] | None = None) -> list[Finding]:
         """Judge the stored formulas, or else the excerpts of a scan, by their labels."""

@@ -1,17 +1,17 @@
 """printed.toml: what a paper prints, and what each formula claims to be."""
 
-import difflib
 import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..files import read_text
+from ..spelling import hint
 
 VERDICTS = ("agrees", "disagrees", "unreadable", "unchecked")
 _LARGEST_FILE = 2_000_000
@@ -157,19 +157,10 @@ def load_ledger(path: Path) -> Ledger:
     return Ledger(path, tuple(entries), document.get("definitions", {}))
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """What to write in place of a name that is not among `known`."""
-    known = list(known)
-    close = difflib.get_close_matches(name.lower(), known, n=1)
-    if close:
-        return f"did you mean {close[0]!r}?"
-    return f"there is: {', '.join(known[:30])}" if known else "there is none"
-
-
 def _check(table: Mapping[str, Any], kinds: Mapping[str, _Kind], where: str) -> None:
     for key, value in table.items():
         if key not in kinds:
-            raise InputError(f"{where}: unknown key {key!r}; {suggestion(key, kinds)}")
+            raise InputError(f"{where}: unknown key {key!r}; {hint(key, kinds)}")
         description, is_valid = kinds[key]
         if not is_valid(value):
             raise InputError(f"{where}: {key} must be {description}")

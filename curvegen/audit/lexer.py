@@ -22,8 +22,10 @@ from .tokens import (
     with_braces,
 )
 
-FUNCTIONS = ("sin", "cos", "sinh", "cosh", "tan", "tanh", "cot", "coth", "sec", "csc")
-FUNCTIONS_TOO = ("exp", "ln", "log", "arctan", "arcsin", "arccos")
+_FUNCTIONS = (
+    *("sin", "cos", "tan", "cot", "sec", "csc", "arcsin", "arccos", "arctan"),
+    *("sinh", "cosh", "tanh", "coth", "exp", "ln", "log"),
+)
 _KINDS = {
     **dict.fromkeys("+-", "SIGN"),
     **dict.fromkeys(("(", "[", r"\{"), "OPEN"),
@@ -34,7 +36,7 @@ _KINDS = {
     **dict.fromkeys("/:", "SLASH"),
     **dict.fromkeys(",;", "COMMA"),
     **dict.fromkeys((r"\sum", r"\int", r"\iint"), "OPERATOR"),
-    **{rf"\{name}": "FUNCTION" for name in FUNCTIONS + FUNCTIONS_TOO},
+    **{rf"\{name}": "FUNCTION" for name in _FUNCTIONS},
     **{"{": "BEGIN", "}": "END", "^": "SUPER", "_": "SUB", ".": "STOP"},
     **{r"\frac": "FRAC", r"\sqrt": "SQRT", r"\dots": "DOTS", r"\partial": "D"},
     **{BREAK: "BREAK", CELL: "CELL", "": "GAP"},
@@ -93,7 +95,7 @@ class _Lexer:
             inside = items[at + 2 : after - 1]
             name = "".join(each.text for each in inside)
             end = items[after - 1].end
-            if text in FONTS and name in FUNCTIONS + FUNCTIONS_TOO:
+            if text in FONTS and name in _FUNCTIONS:
                 return [Word("FUNCTION", rf"\{name}", start, end)], after
             if text == r"\mathrm" and name == "d":
                 return [Word("D", "d", start, end)], after

@@ -28,7 +28,9 @@ _CONFUSED = (
     "m n",
     "delta sigma",
 )
-_LIKELY, _IN_FORMULA, _ELSEWHERE = 0, 2, 4
+# How remote an edit is. Of symbols: one that looks alike, one that the formula has
+# elsewhere, and any other of the paper's.
+LIKELY, PLAUSIBLE, REMOTE = 0, 2, 4
 Choice = tuple[int, str, Node]  # How remote it is, its LaTeX, and its node.
 
 
@@ -91,12 +93,12 @@ class Lookalikes:
         """The factors that the formula may have lost."""
         spellings = dict.fromkeys([*self._printed, *self._notation.vocabulary(0)])
         choices = [self._choice(spelt, False, 1) for spelt in spellings]
-        return [*choices, (_IN_FORMULA + 1, "2", integer(2))]
+        return [*choices, (PLAUSIBLE + 1, "2", integer(2))]
 
     def _choice(self, spelt: str, is_alike: bool, shift: int = 0) -> Choice:
-        rank = _IN_FORMULA if spelt in self._printed else _ELSEWHERE
+        rank = PLAUSIBLE if spelt in self._printed else REMOTE
         text = self._printed.get(spelt) or self._notation.spellings.get(spelt, spelt)
-        rank = _LIKELY if is_alike else rank
+        rank = LIKELY if is_alike else rank
         return rank + shift, text, name(spelt, self._notation)
 
     def _list_choices(self, key: str, indices: tuple[str, ...]) -> list[Choice]:

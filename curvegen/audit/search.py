@@ -13,8 +13,9 @@ import sympy as sp
 
 from .claim import Claim, Link
 from .damage import patched, rebracketed
-from .edits import LIKELY, PLAUSIBLE, Edit, Edits, edited
+from .edits import Edit, Edits, edited
 from .exact import to_sympy
+from .lookalikes import LIKELY, PLAUSIBLE
 from .notation import Notation
 from .numbers import literal
 from .scenes import Point, Undefined

@@ -61,7 +61,7 @@ class Adapter(Model):
 
     @cached_property
     def supports(self) -> Array:
-        return np.cumsum([0.0, *(span.length for span in self.structure.spans)])
+        return np.asarray(self.structure.supports)
 
     @cached_property
     def breaks(self) -> Array:

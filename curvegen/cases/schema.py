@@ -4,16 +4,16 @@ A structure's or a load's keys are read from the signature of the class that it 
 so the case file cannot fall out of step with the generated modules.
 """
 
-import difflib
 import inspect
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
 import pydantic
 from pydantic import PlainValidator, WrapValidator
+
+from ..spelling import folded, hint, nearest
 
 Made = TypeVar("Made")
 Checked = TypeVar("Checked", bound="Table")
@@ -123,29 +123,13 @@ def _shown(value: object) -> str:
     return text if len(text) <= 40 else f"{text[:40]}..."
 
 
-def hint(word: str, known: Iterable[str]) -> str:
-    """Suggest what was meant, or else list what is known."""
-    by_folded = {_folded(each): each for each in known}
-    close = difflib.get_close_matches(_folded(word[:100]), by_folded, n=1)
-    if close:
-        return f"did you mean {by_folded[close[0]]!r}?"
-    names = list(by_folded.values())
-    listed = ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
-    return f"the choices are {listed}" if names else "there is none to choose"
-
-
 def deciding_key(table: Mapping[str, Any], key: str) -> object:
     """The value of a key that decides which others a table has, or None."""
     if key not in table:
         for other in table:
-            if difflib.get_close_matches(_folded(other[:100]), [key], cutoff=0.7):
+            if nearest(other, [key], likeness=0.7):
                 raise Refusal(f"unknown key; did you mean {key!r}?", other)
     return table.get(key)
-
-
-def _folded(word: str) -> str:
-    """A word without its letter case, its width and the spaces around it."""
-    return unicodedata.normalize("NFKC", word).casefold().strip()
 
 
 def choice(value: object, known: Iterable[str]) -> str:
@@ -156,7 +140,7 @@ def choice(value: object, known: Iterable[str]) -> str:
     if isinstance(value, str):
         if value in words:
             return value
-        alike = [word for word in words if _folded(word) == _folded(value)]
+        alike = [word for word in words if folded(word) == folded(value)]
         if len(alike) == 1:
             return alike[0]
     raise Refusal(f"{_shown(value)} is unknown; {hint(str(value), words)}")

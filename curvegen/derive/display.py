@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ..errors import InputError
+from ..spelling import hint
 from .statements import Result, cite, cited
 
 if TYPE_CHECKING:
@@ -25,10 +25,8 @@ def describe(sheet: Worksheet, quantity: str | None = None, latex: bool = False)
         return "\n".join(_overview(sheet, latex))
     results = [r for r in sheet.results.values() if quantity in (r.quantity, r.name)]
     if not results:
-        known = list(dict.fromkeys(r.quantity for r in sheet.results.values()))
-        close = difflib.get_close_matches(quantity, known, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(known)}"
-        raise InputError(f"{sheet.derivation.name} has no result {quantity}; {hint}")
+        meant = hint(quantity, (r.quantity for r in sheet.results.values()))
+        raise InputError(f"{sheet.derivation.name} has no result {quantity}; {meant}")
     return "\n".join(_formulas(results, latex))
 
 

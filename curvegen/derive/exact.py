@@ -4,6 +4,9 @@ Circular and hyperbolic functions become exponentials, and each independent
 exponential, root and opaque term becomes one generator of a polynomial ring. The
 expression is zero when its numerator is the zero polynomial. Denominators stay
 factored, so no multivariate gcd runs, and `simplify` is never called.
+
+Its fraction arithmetic resembles that of rational.py, and is kept apart on purpose: the
+solvers compute with that one, so a fault in it must not pass their proofs as well.
 """
 
 import math

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import sympy as sp
 
 from ..errors import InputError
+from .algebra import linear_root
 from .exact import is_zero
 from .modes import Family
 
@@ -94,9 +95,9 @@ class Roots:
         for given, named in zip(monic, product.all_coeffs(), strict=True):
             relation = sp.numer(sp.factor((given - named).xreplace(self.eliminated)))
             options = [
-                (symbol, sp.factor(-relation.subs(symbol, 0) / slope))
+                (symbol, sp.factor(root))
                 for symbol in sorted(given.free_symbols - self._kept, key=str)
-                if (slope := relation.diff(symbol)) != 0 and not slope.has(symbol)
+                if (root := linear_root(relation, symbol)) is not None
             ]
             # Write k as 4·EI·β⁴, and not EI as k/4β⁴, which would fail at k = 0.
             divisors = sp.denom(given).free_symbols

@@ -6,7 +6,6 @@ import itertools
 import re
 import sys
 import textwrap
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +15,7 @@ import black
 import jinja2
 from black.mode import Mode, TargetVersion
 
-from ..blame import placed
+from ..blame import innermost, placed
 from ..derive import Worksheet
 from ..derive.statements import cite
 from ..errors import InputError
@@ -98,12 +97,8 @@ def _template_errors(template: str) -> Iterator[None]:
             f"{(error.text or '').strip()!r}"
         ) from None
     except Exception as error:
-        places = [
-            f"{frame.f_code.co_filename}:{line}"
-            for frame, line in traceback.walk_tb(error.__traceback__)
-            if "__jinja_exception__" in frame.f_globals
-        ]
-        raise placed(error, places[-1] if places else template) from error
+        place = innermost(error, lambda names: "__jinja_exception__" in names)
+        raise placed(error, place or template) from error
 
 
 def _wrap(text: str, indent: str = "") -> str:

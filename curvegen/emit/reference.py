@@ -135,6 +135,7 @@ def _evaluated(expression: sp.Basic, values: Values) -> Any:
 
 @lru_cache(maxsize=20_000)
 def _called(name: str, precision: int, *numbers: Any) -> Any:
+    """A function of mpmath. `precision` only keeps the cache's entries apart."""
     function = _OTHER_NAMES.get(name) or getattr(_mp, name, None)
     if function is None:
         raise InputError(f"the accuracy of {name} cannot be measured")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import sympy as sp
 
+from ..derive.algebra import linear_root
 from ..derive.rational import Fractions, factored
 from ..derive.statements import written_out
 from .names import Namer, identifier
@@ -72,12 +73,10 @@ def _inverse(
             )
 
         return replace_roots_first
-    relation = sp.numer(sp.together(part - value / factor))
-    slope = relation.diff(symbol)
-    if slope == 0 or slope.has(symbol):
+    solution = linear_root(sp.numer(sp.together(part - value / factor)), symbol)
+    if solution is None:
         return None
-    solution = {symbol: -relation.xreplace({symbol: sp.S.Zero}) / slope}
-    return lambda expression: expression.xreplace(solution)
+    return lambda expression: expression.xreplace({symbol: solution})
 
 
 class Scaled:

@@ -130,7 +130,7 @@ def _flexibility(sheet: Worksheet) -> sp.Expr:
     return value
 
 
-def concomitant(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+def _concomitant(first: sp.Expr, second: sp.Expr) -> sp.Expr:
     """What four integrations by parts leave of ∫(first·second'''' - second·first'''')."""
     return sp.Add(
         *((-1) ** i * first.diff(x, i) * second.diff(x, 3 - i) for i in range(4))
@@ -146,11 +146,11 @@ def _as_mode(expression: sp.Expr, function: sp.Expr, number: sp.Expr) -> sp.Expr
 def _prove_orthogonality(sheet: Worksheet) -> None:
     y_h, y_j = sp.Function("y_h")(x), sp.Function("y_j")(x)
     m_h, m_j = sp.symbols("m_h m_j", positive=True)
-    rate = _as_mode(_as_mode(concomitant(y_h, y_j).diff(x), y_h, m_h), y_j, m_j)
+    rate = _as_mode(_as_mode(_concomitant(y_h, y_j).diff(x), y_h, m_h), y_j, m_j)
     residuals = [rate - (m_j**4 - m_h**4) * y_h * y_j]
     pairs = zip((0, l), _admissible(sheet, "h"), _admissible(sheet, "j"), strict=True)
     residuals += [
-        concomitant(first, second).subs(x, end) for end, first, second in pairs
+        _concomitant(first, second).subs(x, end) for end, first, second in pairs
     ]
     sheet.prove("different modes are orthogonal", residuals, number="II·21")
 
@@ -171,7 +171,7 @@ def _admissible(sheet: Worksheet, name: str) -> list[sp.Expr]:
 
 def _norm(sheet: Worksheet, shape: sp.Expr) -> sp.Expr:
     """∫p² dx, from II·20 as the second mode approaches the first: ∂y/∂m = x y'/m."""
-    antiderivative = _as_mode(concomitant(y, x * y.diff(x) / m), y, m) / (4 * m**3)
+    antiderivative = _as_mode(_concomitant(y, x * y.diff(x) / m), y, m) / (4 * m**3)
     sheet.prove(
         "the integral of a mode's square follows from its end values",
         [_as_mode(antiderivative.diff(x), y, m) - y**2],

@@ -11,7 +11,7 @@ from functools import cache
 import sympy as sp
 
 from curvegen.derive import Equation, Worksheet
-from curvegen.derive.algebra import solved
+from curvegen.derive.algebra import isolated, solved
 from curvegen.derive.bvp import Solution
 from curvegen.derive.resolvents import Shape, factored, partial_fractions, resolvent
 
@@ -38,8 +38,7 @@ class ClosedForms:
 
     def __init__(self, system: System) -> None:
         self.alpha = sp.sqrt(system.warping_node)  # eq. 14
-        (stiffness,) = sp.solve(system.warping_node - alpha**2, ECw)
-        self.in_alpha = {ECw: stiffness}
+        self.in_alpha = {ECw: isolated(system.warping_node - alpha**2, ECw)}
         self._orders = {name: each.order for name, each in system.operators.items()}
         self._weights = {
             name: self._partial_fractions(each.by_load)

@@ -193,14 +193,15 @@ def _structures() -> Iterator[dict[str, Any]]:
     for first, (GJ, ECw) in enumerate(torsions):  # each with three of the plans
         for radius, panels, supports, cross_beam_EI in (plans * 2)[first : first + 3]:
             yield {
-                **{
-                    "span": 30,
-                    "radius": radius,
-                    "offsets": [1.5, -1],
-                    "panels": panels,
-                },
-                **{"EI": [1, 0.7], "GJ": GJ, "ECw": ECw},
-                **{"cross_beam_EI": cross_beam_EI, "supports": supports},
+                "span": 30,
+                "radius": radius,
+                "offsets": [1.5, -1],
+                "panels": panels,
+                "EI": [1, 0.7],
+                "GJ": GJ,
+                "ECw": ECw,
+                "cross_beam_EI": cross_beam_EI,
+                "supports": supports,
             }
 
 

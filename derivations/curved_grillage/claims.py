@@ -12,6 +12,7 @@ from mpmath import mp
 
 from curvegen.audit import Draw, Scene
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import evaluated
 
 from . import equations as eq
 from . import harmonics as h
@@ -30,7 +31,7 @@ from .girder_scenes import (
     torsion_constant,
     wave_number,
 )
-from .solutions import Derived, Girder, Harmonic, solved_linear, value
+from .solutions import Derived, Girder, Harmonic, solved_linear
 
 _GIRDERS = 5
 _STIFFNESSES = {
@@ -120,7 +121,7 @@ def _elastic(derived: Derived, sheet: Worksheet, form: str, draw: Draw) -> Value
     )
     J_q, panel = draw.uniform(0.5, 2), alpha / n
     cross_beam = {eq.EI_q: E * J_q, eq.lam: lam, eq.panel: panel}
-    EK = value(sheet.equations["cross-beam stiffness"].rhs, cross_beam)
+    EK = evaluated(sheet.equations["cross-beam stiffness"].rhs, cross_beam)
     loads = {r: _draw_loads(draw) for r in range(1, n + 1)}
     solved = cache(
         lambda r: derived.elastic(girders, lam, EK, wave_number(r, alpha), loads[r])
@@ -146,7 +147,9 @@ def _elastic(derived: Derived, sheet: Worksheet, form: str, draw: Draw) -> Value
         values[r"\infty"] = n
         values["M_{##}^q"] = lambda *ends: mp.fsum(
             moments(*ends)(r)
-            * value(share, {h.p: wave_number(r, alpha), eq.phi: at, eq.panel: panel})
+            * evaluated(
+                share, {h.p: wave_number(r, alpha), eq.phi: at, eq.panel: panel}
+            )
             for r in loads
         )
     return values
@@ -163,7 +166,7 @@ def _klemp(derived: Derived, draw: Draw) -> Values:
     @cache
     def solved(r: int) -> Harmonic:
         shares = {
-            at: value(unit, {statics.r: r, statics.x: at, statics.n: n})
+            at: evaluated(unit, {statics.r: r, statics.x: at, statics.n: n})
             for at in points
         }
         w = {j: mp.fsum(shares[at] * forces[at][j] for at in points) for j in forces[1]}
@@ -181,7 +184,9 @@ def _klemp(derived: Derived, draw: Draw) -> Values:
             eq.phi: xi * alpha / n,
             statics.gamma: at * alpha / n,
         }
-        return value(derived.results["moment under a point load"].expression, values)
+        return evaluated(
+            derived.results["moment under a point load"].expression, values
+        )
 
     force, torque = draw.uniform(1, 2), draw.uniform(1, 2)
     return _grillage_symbols(derived, common, girders, solved) | {
@@ -235,7 +240,7 @@ def _continuous(derived: Derived, draw: Draw) -> Values:
     @cache
     def solved(cause: str, r: int) -> Harmonic:
         girder, at = places[cause]
-        w = value(unit, {statics.r: r, statics.gamma: at, eq.alpha: alpha})
+        w = evaluated(unit, {statics.r: r, statics.gamma: at, eq.alpha: alpha})
         loads = {k: w * (k == girder) for k in range(1, _GIRDERS + 1)}
         return derived.rigid(girders, common[r"\lambda"], wave_number(r, alpha), loads)
 
@@ -271,13 +276,13 @@ def _examples(derived: Derived, sheet: Worksheet, draw: Draw) -> Values:
     ten_terms = 0
     for r in range(1, 11, 2):
         p = wave_number(r, alpha)
-        w = value(derived.results["point load"].expression, load | {statics.r: r})
+        w = evaluated(derived.results["point load"].expression, load | {statics.r: r})
         s = derived.rigid(girders, 250, p, {1: w, 2: 0, 3: 0, 4: 0})
         for k, girder in enumerate(girders, start=1):
             moment = derived.girder(girder, p, s.w[k] - s.v[k], s.torque[k])["M_r"]
             ten_terms += moment * mp.sin(p * alpha / 2)
     whole = derived.results["moment under a point load"].expression
-    converged = value(whole, load | {eq.R: radii[0], statics.W: 1, statics.W_T: 0})
+    converged = evaluated(whole, load | {eq.R: radii[0], statics.W: 1, statics.W_T: 0})
 
     # The cross beam's own part of the leading coefficient of eq. 22a, in the outer bay.
     leading = derived.results["cross-beam equation a"].expression.coeff(
@@ -285,7 +290,7 @@ def _examples(derived: Derived, sheet: Worksheet, draw: Draw) -> Values:
     )
     rest, own = leading.as_independent(eq.EK)
     tenth = {eq.EI_q: J[0] / 10, eq.lam: 250, eq.panel: alpha / 12}
-    values = tenth | {eq.EK: value(stiffness, tenth)}
+    values = tenth | {eq.EK: evaluated(stiffness, tenth)}
     for i in (-1, 0):
         for name, number in derived.girder(
             girders[i + 1], wave_number(1, alpha)
@@ -293,9 +298,9 @@ def _examples(derived: Derived, sheet: Worksheet, draw: Draw) -> Values:
             values[h.of_girder(name.replace("_", "^"), i)] = number
     return {
         "R_{#}": dict(enumerate(radii, start=1)),
-        "K^q": value(stiffness, {eq.EI_q: 10**6, eq.lam: 600, eq.panel: alpha / 6}),
+        "K^q": evaluated(stiffness, {eq.EI_q: 10**6, eq.lam: 600, eq.panel: alpha / 6}),
         r"\mathrm{low}": 100 * (1 - ten_terms / converged),
-        r"\mathrm{share}": abs(value(own, values) / value(rest, values)),
+        r"\mathrm{share}": abs(evaluated(own, values) / evaluated(rest, values)),
     }
 
 

@@ -3,11 +3,11 @@
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import each_factored, solved
 
 from ..curved_girder.equations import R0
 from ..curved_girder.loads import LOADS, P, R_bar
 from . import equations as eq
-from .girder import factored
 
 ENDS = sp.Matrix([eq.u_a, eq.beta_a, eq.u_b, eq.beta_b])
 
@@ -16,7 +16,7 @@ def end_forces(sheet: Worksheet) -> dict[sp.Symbol, sp.Expr]:
     """The upward forces on the two girders, from the end moments (eq. 20)."""
     names = ["moments on a cross beam", "forces on a cross beam"]
     residuals = [sheet.equations[name].residual for name in names]
-    return dict(sp.solve(residuals, [eq.v_a, eq.v_b]))
+    return solved(residuals, [eq.v_a, eq.v_b])
 
 
 def slope_deflection(sheet: Worksheet) -> list[sp.Expr]:
@@ -32,13 +32,13 @@ def emit_cross_beam(sheet: Worksheet) -> sp.Matrix:
     moments = sp.Matrix([eq.M_a, eq.M_b])
     forces = end_forces(sheet)
     resistance = sp.Matrix([forces[eq.v_a], -eq.m_a, forces[eq.v_b], -eq.m_b])
-    coupling = factored(resistance.subs(eq.SAGGING).jacobian(moments))
+    coupling = each_factored(resistance.subs(eq.SAGGING).jacobian(moments))
 
     laws = sp.Matrix(slope_deflection(sheet)).subs(eq.SAGGING)
     stiffness = -laws.jacobian(moments).inv() * laws.jacobian(ENDS)
     # The end rotations from the chord are conjugate to the end moments.
     rotations = coupling.T
-    flexibility = factored(rotations[:, 1::2] * stiffness[:, 1::2].inv())
+    flexibility = each_factored(rotations[:, 1::2] * stiffness[:, 1::2].inv())
     sheet.prove(
         "a cross beam's flexibility is symmetric, and inverts slope-deflection",
         [flexibility * stiffness - rotations, flexibility - flexibility.T],

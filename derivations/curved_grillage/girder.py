@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from curvegen.derive import Equation, Routine, Worksheet
+from curvegen.derive.algebra import each_factored, left_divided
 from curvegen.derive.operators import D, operator_matrix
 
 from . import equations as eq
@@ -34,16 +35,6 @@ def girder_equations(sheet: Worksheet) -> list[Equation]:
     return sheet.current(eq.GIRDER)
 
 
-def factored(matrix: sp.Matrix) -> sp.Matrix:
-    return matrix.applyfunc(sp.factor)
-
-
-def solved(lhs: sp.Matrix, rhs: sp.Matrix) -> sp.Matrix:
-    """lhs⁻¹·rhs, in lowest terms."""
-    left, right = lhs.to_DM().unify(rhs.to_DM())
-    return factored(left.to_field().lu_solve(right.to_field()).to_Matrix())
-
-
 def _along_axis(equations: Sequence[Equation]) -> tuple[sp.Matrix, sp.Matrix]:
     """The operators on the fields and on the loads, with D = d/dx and loads per x."""
     operators = operator_matrix(equations, STATE + _OTHERS + eq.LOADS, eq.phi)
@@ -52,7 +43,7 @@ def _along_axis(equations: Sequence[Equation]) -> tuple[sp.Matrix, sp.Matrix]:
 
 
 def _coefficient(matrix: sp.Matrix, power: int) -> sp.Matrix:
-    return factored(matrix.applyfunc(lambda each: sp.expand(each).coeff(D, power)))
+    return each_factored(matrix.applyfunc(lambda each: sp.expand(each).coeff(D, power)))
 
 
 @dataclass(frozen=True)
@@ -76,14 +67,14 @@ def second_order_system(sheet: Worksheet) -> System:
     remaining = [each for each in equations if each.name in _SECOND_ORDER]
 
     definitions, _ = _along_axis(defining)
-    defined = solved(definitions[:, 4:], -definitions[:, :4])
+    defined = left_divided(definitions[:, 4:], -definitions[:, :4])
     rows = sp.Matrix.vstack(sp.eye(4), defined)
     fields = {field: rows[i, :] for i, field in enumerate(STATE + _OTHERS)}
     on_fields, on_loads = _along_axis(remaining)
     operator = on_fields * rows
     leading = _coefficient(operator, 2)
-    A = solved(leading, -_coefficient(operator, 0))
-    G = solved(leading, on_loads)
+    A = left_divided(leading, -_coefficient(operator, 0))
+    G = left_divided(leading, on_loads)
 
     work = sp.Matrix.vstack(fields[eq.u], fields[eq.beta])[:, :2].T
     flux = sp.Matrix.vstack(
@@ -147,7 +138,7 @@ def emit_segment(sheet: Worksheet, system: System) -> None:
         )
     )
     basis = _layer_apart(A)
-    apart = solved(basis, A * basis)
+    apart = left_divided(basis, A * basis)
     others = [i for i in range(4) if i != _WARPING]
     sheet.prove(
         "the warping boundary layer separates from the rest of the solution",
@@ -161,13 +152,13 @@ def emit_segment(sheet: Worksheet, system: System) -> None:
     ):
         blocks = [
             matrix,
-            solved(V, sp.eye(4)),
+            left_divided(V, sp.eye(4)),
             system.flux * V,
-            solved(V, system.G).T,
+            left_divided(V, system.G).T,
             system.reported.subs(D, 1) * V,
         ]
         # Plain tuples: for a few girders they are quicker than arrays.
-        rows = factored(sp.Matrix.vstack(*blocks)).tolist()
+        rows = each_factored(sp.Matrix.vstack(*blocks)).tolist()
         sheet.emit(
             Routine(
                 name,
@@ -186,8 +177,8 @@ def _layer_apart(A: sp.Matrix) -> sp.Matrix:
     shifted = A - A[_WARPING, _WARPING] * sp.eye(4)
     others = [i for i in range(4) if i != _WARPING]
     rest = shifted[others, others]
-    right = solved(rest, -shifted[others, _WARPING])
-    left = solved(rest.T, -shifted[_WARPING, others].T)
+    right = left_divided(rest, -shifted[others, _WARPING])
+    left = left_divided(rest.T, -shifted[_WARPING, others].T)
     basis = sp.eye(4)
     for position, i in enumerate(others):
         basis[i, _WARPING], basis[_WARPING, i] = right[position], -left[position]

@@ -6,10 +6,11 @@ from typing import Any
 from mpmath import mp
 
 from curvegen.audit import Draw, Point
+from curvegen.derive.precise import evaluated
 
 from . import equations as eq
 from . import statics
-from .solutions import Derived, Girder, value
+from .solutions import Derived, Girder
 
 Values = dict[Any, Any]
 HARMONICS = (1, 2, 3)
@@ -34,7 +35,7 @@ def draw_girder(draw: Draw, common: Values, R: Any) -> Girder:
 
 
 def wave_number(r: Any, alpha: Any) -> Any:
-    return value(statics.WAVE, {statics.r: r, eq.alpha: alpha})
+    return evaluated(statics.WAVE, {statics.r: r, eq.alpha: alpha})
 
 
 def series(
@@ -97,7 +98,7 @@ def load_scene(derived: Derived, kind: str, draw: Draw) -> Values:
     alpha, r = draw.uniform(0.5, 1.4), 1 + draw.number
     start, end = alpha * draw.uniform(0.1, 0.4), alpha * draw.uniform(0.5, 0.9)
     angles = {statics.gamma: start, statics.gamma_1: start, statics.gamma_2: end}
-    unit = value(
+    unit = evaluated(
         derived.results[kind].expression, angles | {eq.alpha: alpha, statics.r: r}
     )
     force, torque = draw.uniform(1, 2), draw.uniform(1, 2)
@@ -137,7 +138,9 @@ def footnote_scene(derived: Derived, draw: Draw) -> Values:
         angles = {eq.alpha: alpha, eq.phi: common[r"\varphi"], statics.gamma: gamma}
         scaled = {symbol: root * angle for symbol, angle in angles.items()}
         return (
-            value(moment.args[1].expr, scaled | {eq.R: 0, statics.W: 0, statics.W_T: 1})
+            evaluated(
+                moment.args[1].expr, scaled | {eq.R: 0, statics.W: 0, statics.W_T: 1}
+            )
             / root
         )
 

@@ -9,6 +9,7 @@ from functools import cache
 import sympy as sp
 
 from curvegen.derive import Worksheet
+from curvegen.derive.algebra import isolated, solved
 from curvegen.derive.operators import D, eliminate, transfer_operators
 
 from . import equations as eq
@@ -157,7 +158,7 @@ load = sp.IndexedBase("w")[k]
 def rigid_cross_beams(sheet: Worksheet) -> None:
     """The limit of stiff cross beams, which leaves u₁ and β unknown (eq. 29-37)."""
     unbent = [law.subs({eq.m_a: 0, eq.m_b: 0}) for law in slope_deflection(sheet)]
-    inner = sp.solve(unbent, [eq.u_b, eq.beta_b])
+    inner = solved(unbent, [eq.u_b, eq.beta_b])
     step = sp.expand(inner[eq.u_b] - eq.u_a).subs(eq.beta_a, beta)
     u_k = u_1 + (k - 1) * step
     W_u, W_beta, M_u, M_beta = STIFFNESSES
@@ -203,7 +204,7 @@ def rigid_cross_beams(sheet: Worksheet) -> None:
         )
 
     v, _ = girder_loads(sheet, 0)
-    (moment,) = sp.solve(v - of_girder("v", 0), end_moment(1, 0))
+    moment = sp.expand(isolated(v - of_girder("v", 0), end_moment(1, 0)))
     sheet.result(
         "next end moment",
         end_moment(1, 0),

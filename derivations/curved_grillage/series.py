@@ -3,9 +3,10 @@
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import each_factored, solved
 
 from . import equations as eq
-from .girder import STATE, System, factored
+from .girder import STATE, System
 from .harmonics import on_sine, p
 from .statics import WAVE, gamma, gamma_1, gamma_2, r
 
@@ -23,8 +24,8 @@ def emit_harmonic(sheet: Worksheet, system: System, stiffness: sp.Matrix) -> Non
     kept = [i for i in range(4) if i != bimoment]
     state = sp.eye(4)[:, kept]
     state[bimoment, :] = -full[bimoment, kept] / full[bimoment, bimoment]
-    matrix = factored(full[kept, :] * state)
-    fields = factored(system.reported.applyfunc(on_sine) * state)
+    matrix = each_factored(full[kept, :] * state)
+    fields = each_factored(system.reported.applyfunc(on_sine) * state)
 
     condensed = matrix[:2, :2] - matrix[:2, 2] * matrix[2, :2] / matrix[2, 2]
     per_length = eq.c * stiffness.xreplace({p: p / eq.c, eq.R: eq.stretch / eq.c})
@@ -89,7 +90,7 @@ def emit_tail(sheet: Worksheet) -> None:
     a, b = sp.symbols("a b")
     before, after = a * _x, b * (_span - _x)
     kink = (after - before).diff(_x) + 1
-    constants = sp.solve([(after - before).subs(_x, _middle), kink], [a, b])
+    constants = solved([(after - before).subs(_x, _middle), kink], [a, b])
     before, after = (sp.factor(each.subs(constants)) for each in (before, after))
 
     wave = r * sp.pi / _span

@@ -9,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import evaluated
 
 from . import equations as eq
 from . import harmonics as h
@@ -49,17 +50,6 @@ class Harmonic:
     end_moments: dict[tuple[int, int], Any]
 
 
-@cache
-def _function(expression: Any) -> tuple[list[sp.Symbol], Callable[..., Any]]:
-    symbols = sorted(expression.free_symbols, key=str)
-    return symbols, sp.lambdify(symbols, expression, "mpmath", dummify=True)
-
-
-def value(expression: Any, values: dict[sp.Symbol, Any]) -> Any:
-    symbols, function = _function(expression)
-    return function(*(values[each] for each in symbols))
-
-
 def solved_linear(residuals: Callable[[list[Any]], list[Any]], count: int) -> list[Any]:
     """The root of `count` linear equations."""
     at_zero = mp.matrix(residuals([0] * count))
@@ -87,7 +77,7 @@ class Derived:
             eq.GJ: girder.GJ,
             eq.ECw: girder.ECw,
         }
-        numbers = value(self._girder, values | {h.p: p, h.w_r: w, h.m_r: m})
+        numbers = evaluated(self._girder, values | {h.p: p, h.w_r: w, h.m_r: m})
         found = dict(zip(_OF_A_GIRDER, numbers, strict=True))
         found["u"] = found["U_w"] * w + found["U_T"] * m
         found["beta"] = found["B_w"] * w + found["B_T"] * m
@@ -112,13 +102,13 @@ class Derived:
                         values[h.of_girder(name.replace("_", "^"), i)] = own[k + i][
                             name
                         ]
-                found += value(laws, values | {eq.lam: lam, eq.EK: EK})
+                found += evaluated(laws, values | {eq.lam: lam, eq.EK: EK})
             return found
 
         moments = dict(zip(ends, solved_linear(residuals, len(ends)), strict=True))
         near = {k: _moments_near(k, moments) | {eq.lam: lam} for k in own}
-        v = {k: value(self._v, near[k]) for k in own}
-        torque = {k: value(self._torque, near[k]) for k in own}
+        v = {k: evaluated(self._v, near[k]) for k in own}
+        torque = {k: evaluated(self._torque, near[k]) for k in own}
         moves = {k: self.girder(girders[k - 1], p, w[k] - v[k], torque[k]) for k in own}
         u, beta = ({k: moves[k][name] for k in own} for name in ("u", "beta"))
         return Harmonic(w, v, torque, u, beta, moments)
@@ -137,7 +127,7 @@ class Derived:
             plain = {term: sp.Symbol(str(term)) for term in (*h.STIFFNESSES, h.load)}
             given = {h.u_1: moves[0], h.beta: moves[1]}
             return {
-                k: value(
+                k: evaluated(
                     expression.xreplace(plain),
                     {plain.get(key, key): number for key, number in values.items()}
                     | given,
@@ -166,7 +156,7 @@ class Derived:
                 eq.lam: lam,
                 h.of_girder("v", 0): v[k],
             }
-            moments[k + 1, k] = value(
+            moments[k + 1, k] = evaluated(
                 self.results["next end moment"].expression, values
             )
         return Harmonic(w, v, torque, u, dict.fromkeys(each, moves[1]), moments)

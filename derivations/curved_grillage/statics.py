@@ -4,10 +4,10 @@ import sympy as sp
 from sympy.simplify.fu import TR8  # products of sines as sums
 
 from curvegen.derive import Worksheet
+from curvegen.derive.algebra import isolated, left_divided
 from curvegen.derive.operators import D, operator_matrix
 
 from . import equations as eq
-from .girder import solved
 
 r = sp.Symbol("r", integer=True, positive=True)  # the harmonic
 gamma, gamma_1, gamma_2 = sp.symbols("gamma gamma_1 gamma_2", positive=True)
@@ -72,8 +72,8 @@ def section_forces(sheet: Worksheet) -> None:
     both = operator_matrix(equations, [eq.Q, eq.T, eq.M, *eq.LOADS], eq.phi)
     operator, of_loads = both[:, :3], both[:, 3:]
     leading = operator.diff(D)
-    rates = solved(leading, -operator.subs(D, 0))
-    jumps = solved(leading, -of_loads)
+    rates = left_divided(leading, -operator.subs(D, 0))
+    jumps = left_divided(leading, -of_loads)
     modes, roots = rates.diagonalize()
     growth = sp.diag(
         *(sp.exp(root * eq.phi).rewrite(sp.sin) for root in roots.diagonal())
@@ -102,7 +102,7 @@ def section_forces(sheet: Worksheet) -> None:
 
     before = of_support[2]
     after = before + of_load[2].subs(psi, eq.phi - gamma)
-    (reaction,) = sp.solve(after.subs(eq.phi, eq.alpha), R_A)
+    reaction = isolated(after.subs(eq.phi, eq.alpha), R_A)
     before, after = (sp.factor(each.subs(R_A, reaction)) for each in (before, after))
     sheet.result(
         "moment under a point load",

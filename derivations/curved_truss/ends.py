@@ -12,7 +12,7 @@ from curvegen.derive import Worksheet
 from curvegen.derive.rational import factored
 
 from .equations import SIDE_NAMES
-from .linear import Formulas, gathered, solved, written_out
+from .linear import Formulas, by_cramer, gathered, unchained
 from .members import Joint, in_station_axes
 from .sector import Sector
 from .station import BISECTED, Station, bisected
@@ -79,7 +79,7 @@ def _tip(station: Station, end: int, side: int) -> Tip:
     other, inward = INNER + OUTER - side, 1 - 2 * end
     on_tip = _pull(Joint(0, side, UPPER), Joint(inward, other, UPPER), h_tip, h_foot)
     on_foot = _pull(Joint(0, other, UPPER), Joint(-inward, side, UPPER), h_foot, h_tip)
-    value = solved([_sway_moment(station, end, side, on_tip)], [t_E])[t_E]
+    value = by_cramer([_sway_moment(station, end, side, on_tip)], [t_E])[t_E]
     return Tip(gathered(value, LOADS, factored), on_tip, on_foot)
 
 
@@ -94,9 +94,11 @@ def _pull(near: Joint, far: Joint, near_top: sp.Expr, far_top: sp.Expr) -> Formu
 
 def _sway_moment(station: Station, end: int, side: int, pull: Formulas) -> sp.Expr:
     """What a sway frame at the tip would have to take."""
-    crossing = written_out(station.crossing)
+    crossing = unchained(station.crossing)
     M, moment = before.moments[side], crossing[M_T[side]]
-    at_the_tip = solved([crossing[after.moments[side]]], [M]) if end else {M: sp.S.Zero}
+    at_the_tip = (
+        by_cramer([crossing[after.moments[side]]], [M]) if end else {M: sp.S.Zero}
+    )
     moment = moment.xreplace(at_the_tip).xreplace(BISECTED | {h[side]: h_tip})
     return moment.xreplace({load: load + value for load, value in pull.items()})
 

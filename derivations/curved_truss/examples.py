@@ -8,9 +8,10 @@ from mpmath import mp
 
 from curvegen.audit import Draw
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import Values
 
 from .methods import loaded, value_of
-from .reference import ExactTruss, Loads, Solution, Values, turns_of
+from .reference import ExactTruss, Loads, Solution, turns_of
 from .symbols import (
     INNER,
     LOADS,

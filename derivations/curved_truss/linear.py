@@ -13,8 +13,8 @@ Formulas = dict[sp.Symbol, sp.Expr]
 _HEIGHTS = {height.name for height in h}
 
 
-def solved(residuals: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Formulas:
-    """Solve a few linear equations by Cramer's rule."""
+def by_cramer(residuals: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Formulas:
+    """Solve a few linear equations. Unlike `algebra.solved`, this multiplies nothing out."""
     rows = [coefficients(residual, unknowns) for residual in residuals]
     matrix = sp.Matrix([[row.get(unknown, 0) for unknown in unknowns] for row in rows])
     known = -sp.Matrix([row.get(sp.S.One, 0) for row in rows])
@@ -28,7 +28,7 @@ def solved(residuals: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Formula
     return dict(zip(unknowns, values, strict=True))
 
 
-def written_out(formulas: Formulas) -> Formulas:
+def unchained(formulas: Formulas) -> Formulas:
     """The same formulas, none of them using another."""
     done: Formulas = {}
     for symbol, value in formulas.items():

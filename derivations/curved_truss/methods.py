@@ -12,9 +12,10 @@ from mpmath import mp
 from sympy.core.function import AppliedUndef
 
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import Values, evaluated
 
 from .plan import span, x
-from .reference import ExactTruss, Loads, Values, compiled
+from .reference import ExactTruss, Loads
 from .sector import NEIGHBOURS, theta
 from .symbols import (
     INNER,
@@ -38,28 +39,28 @@ Steps = Mapping[int, Any]  # ΔQ by station
 
 
 @cache
-def _ready(expression: sp.Expr) -> tuple[Callable[[Values], Values], list[Any]]:
-    """A function for an expression, and its indexed symbols as (key, name, index, shift)."""
+def _unindexed(expression: sp.Expr) -> tuple[sp.Expr, list[Any]]:
+    """`expression` with plain keys for indexed symbols, and each (key, name, index, shift)."""
     terms = sorted(expression.atoms(AppliedUndef), key=str)
     keys = {term: sp.Symbol(str(term)) for term in terms}
     places = []
     for term in terms:
         shift, index = term.args[0].as_coeff_Add()
         places.append((keys[term], term.name, index, int(shift)))
-    return compiled({"value": expression.xreplace(keys)}), places
+    return expression.xreplace(keys), places
 
 
 def value_of(
     expression: sp.Expr, values: Values, stations: list[Values] | None = None
 ) -> Any:
     """A derived expression, whose symbols like P(m + 1) are looked up by name in `stations`."""
-    function, places = _ready(expression)
+    plain, places = _unindexed(expression)
     if stations is not None:
         values = values | {
             key: stations[values[index] + shift][name]
             for key, name, index, shift in places
         }
-    return function(values)["value"]
+    return evaluated(plain, values)
 
 
 def loaded(truss: ExactTruss, applied: Loads) -> list[Values]:

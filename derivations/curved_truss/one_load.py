@@ -12,7 +12,7 @@ from curvegen.derive import Worksheet
 from curvegen.derive.rational import factored
 
 from .equations import SIDE_NAMES
-from .linear import Formulas, gathered, solved, written_out
+from .linear import Formulas, by_cramer, gathered, unchained
 from .plan import carried, leaving
 from .sector import NEIGHBOURS, Sector, theta
 from .station import BISECTED, Station
@@ -39,14 +39,14 @@ _CURVING = 2 * sp.cos(theta) - 2
 
 
 @dataclass(frozen=True)
-class OneLoad:
+class _OneLoad:
     """By side, the moments at a station m up to the load, and from the load on."""
 
     moments: list[tuple[sp.Expr, sp.Expr]]
     constants: Formulas
 
 
-def derive_one_load(sheet: Worksheet, station: Station, sector: Sector) -> OneLoad:
+def derive_one_load(sheet: Worksheet, station: Station, sector: Sector) -> None:
     # The loads enter C at k - 1, k and k + 1. F and G are the two combinations of those
     # three that are felt further away, and `rest` is one that is not.
     rest, sin, cos = sp.Dummy(), sp.sin(theta), sp.cos(theta)
@@ -55,7 +55,7 @@ def derive_one_load(sheet: Worksheet, station: Station, sector: Sector) -> OneLo
         0: _CURVING * F - 2 * cos * rest,
         1: rest - _CURVING * G / (2 * sin),
     }
-    sizes = solved([C[s] - sector.load_terms[s] for s in NEIGHBOURS], [F, G, rest])
+    sizes = by_cramer([C[s] - sector.load_terms[s] for s in NEIGHBOURS], [F, G, rest])
     green = sector.solution.green
     steps = [
         sum(C[s] * green(m, k + s) for s in NEIGHBOURS),
@@ -73,10 +73,9 @@ def derive_one_load(sheet: Worksheet, station: Station, sector: Sector) -> OneLo
         for line, value in _lines(station, side, waves, here).items():
             constants[line] = _tidy(value.xreplace(sizes), sector)
         moments.append((line_A[side] * m + waves[0], line_B[side] * (n - m) + waves[1]))
-    solution = OneLoad(moments, constants)
+    solution = _OneLoad(moments, constants)
     _prove(sheet, station, sector, solution)
     _record(sheet, sector, solution)
-    return solution
 
 
 def _about_the_load(expression: sp.Expr, *, whole_arc: bool = False) -> sp.Expr:
@@ -104,13 +103,13 @@ def _lines(
         )
     ]
     jumps = [_about_the_load(jump, whole_arc=True) for jump in jumps]
-    return solved(jumps, [line_A[side], line_B[side]])
+    return by_cramer(jumps, [line_A[side], line_B[side]])
 
 
 def _shear(station: Station, side: int, moment: sp.Expr, panel: sp.Expr) -> sp.Expr:
     Q = before.shears[side]
     arriving = carried(station, side, moment.subs(m, panel - 1), Q, lam[side])
-    return solved([arriving - moment.subs(m, panel)], [Q])[Q]
+    return by_cramer([arriving - moment.subs(m, panel)], [Q])[Q]
 
 
 def _section(station: Station, side: int, moment: sp.Expr, at: sp.Expr) -> Formulas:
@@ -132,12 +131,10 @@ def _tidy(constant: sp.Expr, sector: Sector) -> sp.Expr:
 
 
 def _prove(
-    sheet: Worksheet, station: Station, sector: Sector, solution: OneLoad
+    sheet: Worksheet, station: Station, sector: Sector, solution: _OneLoad
 ) -> None:
     """Put the moments into the balance of a station before, at and after the load."""
-    crossing = {
-        s: f.xreplace(BISECTED) for s, f in written_out(station.crossing).items()
-    }
+    crossing = {s: f.xreplace(BISECTED) for s, f in unchained(station.crossing).items()}
     residuals = []
     for arriving, going, at, loads in (
         (0, 0, m, UNLOADED),
@@ -173,7 +170,7 @@ def _expanded(residual: sp.Expr, sector: Sector) -> sp.Expr:
     return _with_the_angle(residual.xreplace(split), sector)
 
 
-def _record(sheet: Worksheet, sector: Sector, solution: OneLoad) -> None:
+def _record(sheet: Worksheet, sector: Sector, solution: _OneLoad) -> None:
     angle = {theta: sector.angle}
     for side, (left, right) in enumerate(solution.moments):
         name = SIDE_NAMES[side]

@@ -7,7 +7,7 @@ import sympy as sp
 from curvegen.derive import Worksheet
 
 from .equations import SIDE_NAMES
-from .linear import gathered, solved, written_out
+from .linear import by_cramer, gathered, unchained
 from .station import BISECTED, Station, bisected
 from .symbols import (
     INNER,
@@ -43,7 +43,7 @@ def carried(
     station: Station, side: int, M: sp.Expr, Q: sp.Expr, length: sp.Expr
 ) -> sp.Expr:
     """The moment at the far end of a `length` that starts with M and Q."""
-    moment = written_out(station.panel)[before.moments[side]]
+    moment = unchained(station.panel)[before.moments[side]]
     return moment.xreplace(
         {start.moments[side]: M, start.shears[side]: Q, lam[side]: length}
     )
@@ -78,7 +78,7 @@ class Straightened:
         left = carried(station, side, 0, reaction, x[side](m))
         right = carried(station, side, M, Q, x[side](m) - x[side](j))
         at_the_end = right.xreplace({x[side](m): span[side]})
-        value = solved([at_the_end], [reaction])
+        value = by_cramer([at_the_end], [reaction])
         sheet.prove(
             f"the straightened {SIDE_NAMES[side]} truss is simply supported",
             [at_the_end.xreplace(value)],
@@ -116,7 +116,7 @@ def _neighbours(station: Station) -> dict[sp.Expr, sp.Expr]:
             for i, shear in ((m, Q), (m + 1, Q_after))
         )
         moments[at(M, m + 1)] = ahead
-        moments |= solved([here - at(M, m)], [at(M, m - 1)])
+        moments |= by_cramer([here - at(M, m)], [at(M, m - 1)])
     return moments
 
 
@@ -194,7 +194,7 @@ def _record_parts(
 ) -> None:
     """Record station j's part in terms of one truss's ΔQ, by eq. 15."""
     own, other = dQ[side], dQ[INNER + OUTER - side]
-    other_step = solved([dQ[OUTER] - station.outer_step], [other])[other]
+    other_step = by_cramer([dQ[OUTER] - station.outer_step], [other])[other]
     variables = [at(symbol, j) for symbol in (own, *LOADS)]
     pieces = [
         (gathered(part.xreplace({at(other, j): at(other_step, j)}), variables), when)

@@ -5,13 +5,15 @@ value of each of the paper's symbols.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 from mpmath import mp
+
+from curvegen.derive.precise import Values, compiled
 
 from .ends import Tip, h_foot, h_tip, t_E
 from .linear import Formulas
@@ -42,7 +44,6 @@ from .symbols import (
     start,
 )
 
-Values = dict[Any, Any]  # by symbol
 Loads = dict[tuple[int, sp.Symbol], Any]  # by station and symbol
 
 # The side that lacks its panel at end A, and at end B.
@@ -53,30 +54,6 @@ SHORTENED: dict[str, tuple[int, ...]] = {
     "D": (INNER, OUTER),
     "E": (OUTER, INNER),
 }
-
-
-def compiled(formulas: Mapping[Any, sp.Expr]) -> Callable[[Values], Values]:
-    """A function that works through `formulas`, given the other symbols' values."""
-    everything = sp.Tuple(*formulas.values())
-    given = sorted(everything.free_symbols - set(formulas), key=str)
-    # Sines are slow in mpmath, and their angles are all given, so each is taken once.
-    waves = sorted(everything.atoms(sp.sin, sp.cos), key=str)
-    plain = dict(zip([*given, *waves, *formulas], sp.numbered_symbols(), strict=False))
-    steps = [(plain[wave], wave.func(wave.args[0].xreplace(plain))) for wave in waves]
-    steps += zip(map(plain.get, formulas), everything.xreplace(plain), strict=True)
-    function = sp.lambdify(
-        [plain[symbol] for symbol in given],
-        [plain[key] for key in formulas],
-        "mpmath",
-        cse=lambda results: (steps, results),
-        docstring_limit=0,
-    )
-
-    def evaluate(values: Values) -> Values:
-        results = function(*(values[symbol] for symbol in given))
-        return dict(zip(formulas, results, strict=True))
-
-    return evaluate
 
 
 class Statics:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 
-from .linear import Formulas, solved
+from .linear import Formulas, by_cramer
 from .members import BARS, PANEL_BARS, STATION_BARS, length, tension, tension_next
 from .sector import NEIGHBOURS, Sector, theta
 from .station import Station
@@ -123,7 +123,7 @@ def emit_statics(sheet: Worksheet, station: Station) -> None:
 
 def emit_geometry(sheet: Worksheet, station: Station) -> None:
     parallel, half_sine = sheet.equations["parallel chords"], sp.sin(phi / 2)
-    sine = solved([sheet.equations["chord of an arc"].residual], [half_sine])
+    sine = by_cramer([sheet.equations["chord of an arc"].residual], [half_sine])
     P, W, T = load = Load(*sp.symbols("P W T"))
     cos, sin = sp.cos(heading), sp.sin(heading)
     for name, arguments, value, description in (
@@ -142,7 +142,7 @@ def emit_geometry(sheet: Worksheet, station: Station) -> None:
         (
             "width",
             (b, psi_1),
-            solved([parallel.residual], [d])[d],
+            by_cramer([parallel.residual], [d])[d],
             "The distance between the chords",
         ),
         (

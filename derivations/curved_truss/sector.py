@@ -8,7 +8,7 @@ from curvegen.derive import Worksheet
 from curvegen.derive.recurrence import Recurrence, TwoPointSolution
 
 from .equations import SIDE_NAMES
-from .linear import Formulas, gathered, solved
+from .linear import Formulas, by_cramer, gathered
 from .plan import at, leaving
 from .station import BISECTED, Station
 from .symbols import (
@@ -80,7 +80,7 @@ def derive_sector(
         number="35-38",
     )
     terms = {shift: _part_of(recurrence.load, m - shift) for shift in NEIGHBOURS}
-    lengths = solved([sheet.equations["chord of an arc"].residual], [lam[INNER]])
+    lengths = by_cramer([sheet.equations["chord of an arc"].residual], [lam[INNER]])
     lengths[lam[OUTER]] = outer_length.xreplace(lengths)
     sector = Sector(angle, terms, solution, lengths)
     _record_recurrence(sheet, station, sector)
@@ -102,7 +102,7 @@ def _part_of(load_term: sp.Expr, index: sp.Expr) -> sp.Expr:
     return gathered(load_term.xreplace(plain), LOADS)
 
 
-def indexed_loads(expression: sp.Expr, index: sp.Expr) -> sp.Expr:
+def _indexed_loads(expression: sp.Expr, index: sp.Expr) -> sp.Expr:
     """Give that index to the loads and heights, which alone vary along a sector."""
     return expression.xreplace({symbol: at(symbol, index) for symbol in (*LOADS, *h)})
 
@@ -117,7 +117,7 @@ def _record_recurrence(sheet: Worksheet, station: Station, sector: Sector) -> No
         sheet.result(
             f"{SIDE_NAMES[side]} recurrence of a sector",
             sum(weights[s] * at(dQ[side], m + s) for s in NEIGHBOURS),
-            sum(indexed_loads(gathered(terms[s], LOADS), m - s) for s in NEIGHBOURS),
+            sum(_indexed_loads(gathered(terms[s], LOADS), m - s) for s in NEIGHBOURS),
             number=f"{30 + side}, {32 + side}",
             quantity="sector",
         )

@@ -8,7 +8,7 @@ import sympy as sp
 from curvegen.derive import Worksheet
 
 from .equations import SIDE_NAMES
-from .linear import Formulas, gathered, solved, written_out
+from .linear import Formulas, by_cramer, gathered, unchained
 from .members import length, tension, tension_next
 from .symbols import (
     INNER,
@@ -74,8 +74,8 @@ def solve_station(sheet: Worksheet) -> Station:
         station_bars,
         *_node_forces(crossing),
         outer_step=_outer_step(sheet),
-        cross_line=solved([sheet.equations["parallel chords"].residual], [b])[b],
-        outer_length=solved([outer_panel], [lam[OUTER]])[lam[OUTER]],
+        cross_line=by_cramer([sheet.equations["parallel chords"].residual], [b])[b],
+        outer_length=by_cramer([outer_panel], [lam[OUTER]])[lam[OUTER]],
     )
     _record_node_forces(sheet, station)
     _record_bars(sheet, station)
@@ -86,10 +86,10 @@ def _in_turn(sheet: Worksheet, what: str, steps: list[Step], number: str) -> For
     equations, formulas, residuals = sheet.equations, {}, []
     for names, unknowns in steps:
         these = [equations[name].residual for name in names]
-        for unknown, value in solved(these, unknowns).items():
+        for unknown, value in by_cramer(these, unknowns).items():
             formulas[unknown] = gathered(value, _FORCES)
         residuals += these
-    values = written_out(formulas)
+    values = unchained(formulas)
     sheet.prove(what, [each.xreplace(values) for each in residuals], number=number)
     return formulas
 
@@ -140,8 +140,8 @@ def _bars() -> list[Step]:
 
 
 def _node_forces(crossing: Formulas) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    values = written_out(crossing)
-    last = solved([values[moment] for moment in after.moments], before.moments)
+    values = unchained(crossing)
+    last = by_cramer([values[moment] for moment in after.moments], before.moments)
     anywhere = [-values[step] for step in dQ]
     return (
         [gathered(force, [*before.moments, *LOADS]) for force in anywhere],
@@ -152,7 +152,7 @@ def _node_forces(crossing: Formulas) -> tuple[list[sp.Expr], list[sp.Expr]]:
 def _outer_step(sheet: Worksheet) -> sp.Expr:
     """Eq. 15: what the sway frame takes from one truss, it gives to the other."""
     residuals = [sheet.equations[f"{s} vertical forces"].residual for s in SIDE_NAMES]
-    return sp.expand(solved(residuals, [dQ[OUTER], M_T[INNER]])[dQ[OUTER]])
+    return sp.expand(by_cramer(residuals, [dQ[OUTER], M_T[INNER]])[dQ[OUTER]])
 
 
 def bisected(

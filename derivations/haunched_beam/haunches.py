@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
+from curvegen.derive.algebra import linear_root
 from curvegen.errors import InputError
 
 from .equations import h, h_a, l, lam, n, nu, phi, tau
@@ -31,20 +32,21 @@ _NUMBERS = {
 def derive_laws(sheet: Worksheet) -> dict[str, sp.Expr]:
     """λ(φ') for the plain part, for each true haunch and for each approximation."""
 
-    def solved(name: str, unknown: sp.Symbol) -> sp.Expr:
-        residual = sheet.equations[name].residual
-        slope = residual.diff(unknown)
-        if slope == 0 or slope.has(unknown):
+    def from_equation(name: str, unknown: sp.Symbol) -> sp.Expr:
+        # Not factored: as written, a law is quick to evaluate and does not cancel.
+        if (value := linear_root(sheet.equations[name].residual, unknown)) is None:
             raise InputError(f"the equation {name!r} must be linear in {unknown}")
-        return -residual.subs(unknown, 0) / slope
+        return value
 
-    stiffness = solved("stiffness", lam)
+    stiffness = from_equation("stiffness", lam)
     laws = {"plain": stiffness.subs(h, 1)}
     for shape in SHAPES:
-        laws[shape] = stiffness.subs(h, solved(f"{shape} haunch", h))
+        laws[shape] = stiffness.subs(h, from_equation(f"{shape} haunch", h))
     for kind in APPROXIMATED:
-        lost = solved(f"approximate {kind} haunch", tau)
-        laws[f"approximate_{kind}"] = solved("lost flexibility", lam).subs(tau, lost)
+        lost = from_equation(f"approximate {kind} haunch", tau)
+        laws[f"approximate_{kind}"] = from_equation("lost flexibility", lam).subs(
+            tau, lost
+        )
 
     at_support = stiffness.subs(h, h_a)
     sheet.result("n", n, at_support, number="3'", description="λ at the support")

@@ -6,7 +6,7 @@ from functools import cache
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
-from curvegen.derive.algebra import solved
+from curvegen.derive.algebra import isolated, solved
 from curvegen.errors import InputError
 
 from .equations import BENDING, EI, SUPPORTS, M, M_a, M_b, Q, l, p, theta, x, y
@@ -86,7 +86,7 @@ def _rate(sheet: Worksheet, field: sp.Expr) -> sp.Expr:
     for equation in BENDING:
         residual = sheet.equations[equation.name].residual
         if residual.has(rate := field.diff(x)):
-            return sp.expand(-residual.xreplace({rate: 0}) / residual.diff(rate))
+            return sp.expand(isolated(residual, rate))
     raise InputError(f"no equation of bending gives the derivative of {field}")
 
 
@@ -186,7 +186,7 @@ def _emit_marching(
         )
     )
     before, after, R = sp.symbols("Q_before Q_after R", real=True)
-    ((reaction,),) = sp.linsolve([after - before - jump[Q].subs(P, P - R)], R)
+    reaction = isolated(after - before - jump[Q].subs(P, P - R), R)
     sheet.emit(
         Routine(
             "_reaction",

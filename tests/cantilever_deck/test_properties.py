@@ -2,19 +2,14 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from pytest import approx
 
 from curvegen.generated.cantilever_deck import Deck, PointLoad, beam_on_springs
+from tests.checks import assert_close
 
 DECK = Deck(3, 2, 139_600, 2_580, 0.3)
 FIELDS = ("deflection", "slope", "moment", "shear")
 RIB_FIELDS = (*FIELDS, "longitudinal_moment")
-
-
-def assert_close(found, expected, tolerance=1e-10):
-    assert np.shape(found) == np.shape(expected)
-    assert_allclose(found, expected, 0, tolerance * np.abs(expected).max())
 
 
 @pytest.fixture(params=range(5))

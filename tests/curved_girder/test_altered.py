@@ -15,7 +15,7 @@ from curvegen.emit.routines import function_source
 from curvegen.errors import ProofError
 from curvegen.generated import curved_girder
 from tests.altering import module_of, with_rhs
-from tests.curved_girder.compare import FIELDS
+from tests.curved_girder.fields import FIELDS
 
 GIRDER = load("curved_girder")
 

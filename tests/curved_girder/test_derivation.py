@@ -22,7 +22,7 @@ from curvegen.derive import is_zero
 from curvegen.derive.bvp import solve_bvp
 from curvegen.derive.display import describe
 from curvegen.generated import curved_girder as cg
-from tests.curved_girder.compare import FIELDS
+from tests.curved_girder.fields import FIELDS
 
 GIRDER = load("curved_girder")
 

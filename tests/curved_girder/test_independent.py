@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from curvegen.generated import curved_girder as cg
-from tests.curved_girder.compare import FIELDS, assert_close
+from tests.checks import assert_close
+from tests.curved_girder.fields import FIELDS
 from tests.curved_girder.shooting import shoot
 
 

@@ -2,13 +2,13 @@
 
 import dataclasses
 import math
-import tracemalloc
 
 import numpy as np
 import pytest
 
 from curvegen.generated import curved_girder as cg
-from tests.curved_girder.compare import FIELDS, assert_close
+from tests.checks import assert_close, memory_ratio
+from tests.curved_girder.fields import FIELDS
 
 GIRDER = cg.Girder(10, 20, EI=2, GJ=1, ECw=0.5)
 STRAIGHT = cg.Girder(10, math.inf, EI=2, GJ=1)
@@ -104,11 +104,7 @@ def test_girders_and_loads_are_frozen():
 )
 def test_a_surface_needs_under_three_times_its_own_memory(sizes):
     x, load_x, offsets = (np.linspace(0, 10, size) for size in sizes)
-    tracemalloc.start()
-    surface = GIRDER.influence("deflection", x, load_x, offsets)
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert peak < 3 * surface.nbytes
+    assert memory_ratio(lambda: GIRDER.influence("deflection", x, load_x, offsets)) < 3
 
 
 def solved(*loads, x=5):

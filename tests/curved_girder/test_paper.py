@@ -5,7 +5,8 @@ import pytest
 from numpy import cos, sin
 
 from curvegen.generated import curved_girder as cg
-from tests.curved_girder.compare import FIELDS, assert_close
+from tests.checks import assert_close
+from tests.curved_girder.fields import FIELDS
 
 SPAN, R, R0 = 33.527, 30.0, 30.6
 Rb, Ri, Ra = 33.3525, 26.6475, 32.1

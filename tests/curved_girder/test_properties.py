@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from curvegen.generated import curved_girder as cg
-from tests.curved_girder.compare import FIELDS, assert_close
+from tests.checks import assert_close
+from tests.curved_girder.fields import FIELDS
 
 SPAN = 24.0
 X = np.linspace(0, SPAN, 13)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from curvegen.generated.curved_grillage import Grillage
 
 FIELDS = ("deflection", "twist", "moment", "torque", "shear", "bimoment")
@@ -34,10 +32,3 @@ EXAMPLE_2 = Grillage(
 
 # Unevenly spaced, with each kind of torsion: mixed, St Venant alone, warping alone.
 MIXED = Grillage(36, 40, [3, 0.5, -2.5], [9, 7, 5], [0.4, 1.5, 0], [2, 0, 3], 0.8, 6)
-
-
-def error(found, expected):
-    """The largest difference, as a part of the expected peak."""
-    found, expected = np.asarray(found), np.asarray(expected)
-    assert found.shape == expected.shape
-    return np.abs(found - expected).max() / (np.abs(expected).max() or 1)

@@ -14,7 +14,8 @@ from curvegen.emit import import_source, render
 from curvegen.errors import ProofError
 from curvegen.generated.curved_grillage import PointLoad
 from tests.altering import with_rhs
-from tests.curved_grillage.bridges import EXAMPLE_1, MIXED, error
+from tests.checks import error
+from tests.curved_grillage.bridges import EXAMPLE_1, MIXED
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,8 @@ from curvegen.generated.curved_grillage import (
     PointLoad,
     Torque,
 )
-from tests.curved_grillage.bridges import FIELDS, MIXED, QUANTITIES, error
+from tests.checks import error
+from tests.curved_grillage.bridges import FIELDS, MIXED, QUANTITIES
 
 METHODS = ["discrete", "smeared", "klemp"]
 RIGID = replace(MIXED, cross_beam_EI=math.inf)

@@ -15,6 +15,7 @@ from curvegen.generated.curved_grillage import (
     PointLoad,
     Torque,
 )
+from tests.checks import error
 from tests.curved_grillage import fourier_model
 from tests.curved_grillage.bridges import (
     EXAMPLE_1,
@@ -22,7 +23,6 @@ from tests.curved_grillage.bridges import (
     FIELDS,
     MIXED,
     QUANTITIES,
-    error,
 )
 from tests.curved_grillage.frame_model import frame_fields
 

@@ -7,7 +7,7 @@ import sympy as sp
 from curvegen.catalogue import load
 from curvegen.derivations.curved_truss import symbols as s
 from curvegen.derivations.curved_truss.ends import h_foot, h_tip, t_E
-from curvegen.derivations.curved_truss.linear import written_out
+from curvegen.derivations.curved_truss.linear import unchained
 from curvegen.derivations.curved_truss.members import (
     PANEL_BARS,
     force_on,
@@ -47,12 +47,12 @@ def test_the_plates_balance_every_pin_joint(sheet):
     # The next cross line is as long as parallel chords make it, whatever its skew.
     skew = sp.Symbol("skew")
     ahead |= {s.psi_1: skew, s.b: s.b * sp.cos(s.psi_2) / sp.cos(skew)}
-    in_next_panel = written_out(station.panel | station.panel_bars)
+    in_next_panel = unchained(station.panel | station.panel_bars)
     following = {
         tension_next[bar]: in_next_panel[tension[bar]].xreplace(ahead)
         for bar in PANEL_BARS
     }
-    values = written_out(
+    values = unchained(
         station.crossing | station.panel_bars | following | station.station_bars
     )
     reach = s.b * sp.sin(s.psi_2) + ahead[s.b] * sp.sin(skew)

@@ -3,12 +3,12 @@
 import dataclasses
 import math
 import pickle
-import tracemalloc
 
 import numpy as np
 import pytest
 
 from curvegen.generated.curved_truss import NodeLoad, Truss
+from tests.checks import memory_ratio
 
 HEIGHTS = np.random.default_rng(1).uniform(2, 4, (2, 8))
 TRUSSES = {
@@ -104,11 +104,9 @@ def test_changing_an_influence_line_leaves_the_next_one_alone():
 
 
 def test_a_large_influence_surface_takes_little_more_memory_than_its_result():
-    tracemalloc.start()
-    surface = Truss.sector(5000, 3, 3, 1580, 4).influence("moment")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 3 * surface.nbytes
+    assert (
+        memory_ratio(lambda: Truss.sector(5000, 3, 3, 1580, 4).influence("moment")) < 3
+    )
 
 
 @pytest.mark.parametrize("kind, mirrored", ["AA", "BB", "CC", "DE"])

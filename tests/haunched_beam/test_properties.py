@@ -1,23 +1,17 @@
 """An independent method, and what must hold for every beam."""
 
 import itertools
-import tracemalloc
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 from curvegen.generated.haunched_beam import Beam, Haunch, LineLoad, PointLoad, Span
+from tests.checks import assert_close, memory_ratio
 from tests.haunched_beam.stiffness_model import analyse
 
 SHAPES = ("straight", "parabolic", "cubic")
 ENDS = list(itertools.product(("pinned", "fixed"), repeat=2))
 FIELDS = ("deflection", "slope", "moment", "shear", "reactions", "support_moments")
-
-
-def assert_close(found, expected, tolerance=1e-11):
-    assert np.shape(found) == np.shape(expected)
-    assert_allclose(found, expected, rtol=0, atol=tolerance * np.abs(expected).max())
 
 
 @pytest.fixture(params=range(8))
@@ -141,8 +135,4 @@ def test_long_arrays_give_the_same_values_as_short_ones():
 def test_a_large_surface_needs_little_memory_beyond_its_own(sections, forces):
     beam = Beam([Span(10, 1, right=Haunch(4, 2))] * 2)
     x, load_x = np.linspace(1, 20, sections), np.linspace(1, 20, forces)
-    tracemalloc.start()
-    surface = beam.influence("deflection", x, load_x)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 2 * surface.nbytes
+    assert memory_ratio(lambda: beam.influence("deflection", x, load_x)) < 2

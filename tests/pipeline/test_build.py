@@ -94,10 +94,10 @@ def test_show(curvegen, spring):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["build", "curved_girdr"], "did you mean curved_girder?"),
+        (["build", "curved_girdr"], "did you mean 'curved_girder'?"),
         (["build", "."], "has no derivation.py"),
         (["build", "spring", "--out", "spring/derivation.py"], "cannot be"),
-        (["show", "spring", "strech"], "did you mean stretch?"),
+        (["show", "spring", "strech"], "did you mean 'stretch'?"),
     ],
 )
 def test_bad_input_exits_with_2(curvegen, spring, arguments, message):

@@ -1,0 +1,15 @@
+FIELDS = [
+    "deflection",
+    "twist",
+    "elastic_twist",
+    "moment",
+    "shear",
+    "bending_shear",
+    "torque",
+    "st_venant_torque",
+    "warping_torque",
+    "bimoment",
+    "axial_force",
+    "lateral_shear",
+    "lateral_moment",
+]
