@@ -296,7 +296,7 @@ class Truss:
 
     @cached_property
     def _statics(self) -> _Statics:
-        return _Statics(self._frame, _across_station)
+        return _Statics(self._frame, _ACROSS_STATION)
 
 
 @dataclass(frozen=True)
@@ -595,14 +595,12 @@ class _Frame:
         headings = np.concatenate([self.headings, chord_headings]).repeat(3)
         vectors = np.array(_force_vector(headings, *self.layout.unit_directions))
         self.axes, chord_axes = vectors.T.reshape(2, -1, 3, 3)
-        self._inner_nodes = np.zeros((len(kinks), 3))
-        (chord_axes[:-1, 2] * lengths[:, None]).cumsum(
-            axis=0, out=self._inner_nodes[1:]
-        )
+        self._along_chords = chord_axes[:-1, 2]
 
         # The last inner bearing is held square to the line from the first.
         (first, _), (last, _) = self.layout.bearings
-        x, y, _ = (self._inner_nodes[last[0]] - self._inner_nodes[first[0]]).tolist()
+        between = slice(first[0], last[0])
+        x, y, _ = lengths[between].dot(self._along_chords[between]).tolist()
         self.roller = np.array([[-y / self.size], [x / self.size], [0]])
         self.unknown_loads = self._unknown_loads()
 
@@ -656,6 +654,11 @@ class _Frame:
             [*panel, self.turn_after[None], lengths[:, 1:], heights[:, 2:]]
         )
 
+    @cached_property
+    def _inner_nodes(self) -> Array:
+        chords = self._along_chords * self.lengths[0, 1:-1, None]
+        return np.concatenate([np.zeros((1, 3)), chords.cumsum(axis=0)])
+
     def position(self, joint: Joint) -> Array:
         node, side, level = joint
         position: Array = self._inner_nodes[node].copy()
@@ -680,8 +683,6 @@ class _Frame:
 
 _SECTION = 7  # forces in a section: M, M', Q, Q', and N, H and the moment in plan
 _IDENTITY = np.eye(_SECTION)
-# So many stations' matrices are formed together, which keeps them in cache.
-_RUN = 128
 
 
 class _Solver(ABC):
@@ -735,12 +736,9 @@ class _Statics(_Solver):
     The truss is taken as free at both ends, with its unknown forces among the loads.
     Those follow from a small system: nothing may be left in the section past the last
     station, or in an idle bar.
-
-    The derived formulas are linear in a station's section forces and loads. Called on
-    unit values of these, they give the matrices that the rest multiplies.
     """
 
-    def __init__(self, frame: _Frame, across: Callable[..., Real]) -> None:
+    def __init__(self, frame: _Frame, across: _Matrix) -> None:
         super().__init__(frame.layout)
         self._frame = frame
         step, self._forms = _station_matrices(frame, across)
@@ -792,8 +790,15 @@ class _Statics(_Solver):
         return given, unknowns
 
     def results(self, given: Array, unknowns: Array) -> Array:
-        at_stations = (self._forms @ given).reshape(-1, unknowns.shape[1])
-        return np.concatenate([at_stations, self._reported(unknowns)])
+        results, first = (
+            np.empty((self.layout.results, unknowns.shape[1])),
+            self.layout.first_unknown,
+        )
+        np.matmul(
+            self._forms, given, out=results[:first].reshape(len(given), _ROWS, -1)
+        )
+        results[first:] = self._reported(unknowns)
+        return results
 
     def _reported(self, unknowns: Array) -> Array:
         """The rows of results that follow the stations'."""
@@ -833,53 +838,81 @@ class _Statics(_Solver):
         return results
 
 
-def _station_matrices(
-    frame: _Frame, across: Callable[..., Real]
-) -> tuple[Array, Array]:
+# The matrices of a station
+
+# So many stations' matrices are formed together, which keeps them in cache.
+_RUN = 128
+
+
+class _Matrix:
+    """A derived linear relation. `formula` gives the entries at the flat `places`."""
+
+    def __init__(
+        self,
+        formula: Callable[..., Real],
+        constants: list[list[float]],
+        places: list[int],
+    ) -> None:
+        self._formula, self._constants, self._places = (
+            formula,
+            np.array(constants, np.float64),
+            np.array(places),
+        )
+
+    def __call__(self, *sizes: Real) -> Array:
+        """For floats, one matrix; for vectors, one for each station."""
+        if isinstance(sizes[0], float):
+            matrix = self._constants.copy()
+            matrix.put(self._places, self._formula(*sizes))
+        else:
+            matrix = self._constants[None].repeat(len(sizes[0]), axis=0)
+            matrix.reshape(len(matrix), -1).T[self._places] = self._formula(*sizes)
+        return matrix
+
+
+def _station_matrices(frame: _Frame, across: _Matrix) -> tuple[Array, Array]:
     """The next section, and each station's results, from its own section and loads."""
     bases = _section_basis(math.frexp(frame.size)[1], math.frexp(frame.opposition)[1])
     sizes, stations = frame.station_sizes(), frame.layout.panels + 1
     step = np.empty((stations, _SECTION, _SECTION + _LOADS))
     forms = np.empty((stations, _ROWS, _SECTION + _LOADS))
     if not np.count_nonzero(sizes != sizes[:, :1]):  # One station stands for them all.
-        step[:], forms[:] = _matrices_of(sizes[:, :1], across, *bases)
+        step[:], forms[:] = _matrices_of(sizes[:, 0].tolist(), across, *bases)
         return step, forms
     # Runs overlap, since a station's bars depend on the panel after it.
     for first in range(0, stations - 1, _RUN):
         run = slice(first, first + _RUN + 1)
-        step[run], forms[run] = _matrices_of(sizes[:, run], across, *bases)
+        step[run], forms[run] = _matrices_of(list(sizes[:, run]), across, *bases)
     return step, forms
 
 
 def _matrices_of(
-    sizes: Array, across: Callable[..., Real], basis: Array, to_basis: Array
+    sizes: list[Real], across: _Matrix, basis: Array, to_basis: Array
 ) -> tuple[Array, Array]:
-    """Those of a run of stations, the last of which is taken to repeat."""
-    stations = sizes.shape[1]
-    # numpy is much quicker with floats, or arrays of one shape, than with broadcasting.
-    if stations == 1:
-        given = spread = sizes[:, 0].tolist()
-    else:
-        given, spread = sizes, list(sizes[:, :, None].repeat(len(basis), axis=2))
-    units = list(basis[:, None].repeat(stations, axis=1))
-    panel, ahead = spread[:8], spread[8:]
-    section, loads = units[:_SECTION], units[_SECTION:]
+    """Those of one station, or of a run of them. The last is taken to repeat."""
+    panel, ahead, section = sizes[:8], sizes[8:], basis[:_SECTION]
+    leaving = across(*panel[:2], ahead[0], *panel[-2:]) @ basis
+    step = to_basis @ (_ALONG_PANEL(*ahead[1:3]) @ leaving)
+    bars = following = _PANEL_BARS(*panel) @ section
+    if bars.ndim == 3:
+        following = np.concatenate([bars[1:], bars[-1:]])
+    beside = np.concatenate([bars, following[..., :_SECTION] @ step], axis=-2)
+    of_station = _STATION_BARS(*panel, *ahead)
+    posts = of_station[..., :-_LOADS] @ beside
+    posts[..., _SECTION:] += of_station[..., -_LOADS:]
 
-    leaving = across(*panel[:2], ahead[0], *panel[-2:], *section, *loads)
-    step = to_basis @ _stacked(_along_panel(*ahead[1:3], *leaving))
-    bars = _panel_bars(*panel, *section)
-    following = _stacked(bars).take(np.arange(1, stations + 1), axis=0, mode="clip")
-    next_bars = np.ascontiguousarray((following[:, :, :_SECTION] @ step).swapaxes(0, 1))
-    posts = _station_bars(*panel, *ahead, *bars, *next_bars, *loads)
-
-    forms = np.array([*bars, *posts, *section[:2], *leaving[:2], *section[2:4]])
-    forms[: len(_BARS)] *= np.array(_bar_lengths(*given[:8])).reshape(len(_BARS), -1, 1)
-    return step, forms.swapaxes(0, 1)
-
-
-def _stacked(rows: Sequence[Array]) -> Array:
-    """Arrays that are each (station, column), as (station, row, column)."""
-    return np.array(rows).swapaxes(0, 1)
+    forms = np.empty((*bars.shape[:-2], _ROWS, len(basis)))
+    lengths = np.array(_bar_lengths(*panel)).T[..., None]
+    np.multiply(
+        np.concatenate([bars, posts], axis=-2), lengths, out=forms[..., : len(_BARS), :]
+    )
+    # The rows of `_SECTION_FIELDS`.
+    forms[..., -6:-4, :], forms[..., -4:-2, :], forms[..., -2:, :] = (
+        section[:2],
+        leaving[..., :2, :],
+        section[2:4],
+    )
+    return step, forms
 
 
 @lru_cache(maxsize=8)
@@ -911,7 +944,7 @@ class _Iteration:
 
     def __init__(self, frame: _Frame, statics: _Statics) -> None:
         self.layout, self._frame, self._statics = frame.layout, frame, statics
-        self._beams = _Statics(frame, _across_straightened_station)
+        self._beams = _Statics(frame, _ACROSS_STRAIGHTENED_STATION)
         fields, node = self.layout.fields, frame.inflection
         self._arcs = [(0, self.layout.panels)]
         self.fed_back = fields["reactions"].ravel()
@@ -953,8 +986,8 @@ class _Iteration:
         by_load = on_sector.reshape(-1, _LOADS, loads.shape[1]).swapaxes(0, 1)
         sway = np.zeros((self.layout.panels + 1, *_STATION_LOADS, loads.shape[1]))
         lower, vertical = _LEVELS.index("lower"), _DIRECTIONS.index("vertical")
-        sway[:, :, lower, vertical] = _stacked(
-            _sway_forces(self._shear_steps(by_load, moments), *by_load)
+        sway[:, :, lower, vertical] = np.stack(
+            _sway_forces(self._shear_steps(by_load, moments), *by_load), axis=1
         )
         given, unknowns = self._beams.balanced(loads + sway.reshape(loads.shape))
         # The true truss makes its own sway forces, so they are no loads to its bars.
@@ -1122,200 +1155,324 @@ def _force_vector(heading: Real, P: Real, W: Real, T: Real) -> Real:
     return force_vector
 
 
-def _across_station(
-    b: Real,
-    psi_1: Real,
-    psi_2: Real,
-    h: Real,
-    h_outer: Real,
-    M: Real,
-    M_outer: Real,
-    Q: Real,
-    Q_outer: Real,
-    N: Real,
-    H: Real,
-    M_plan: Real,
-    P_u: Real,
-    W_u: Real,
-    T_u: Real,
-    P_l: Real,
-    W_l: Real,
-    T_l: Real,
-    P_outer_u: Real,
-    W_outer_u: Real,
-    T_outer_u: Real,
-    P_outer_l: Real,
-    W_outer_l: Real,
-    T_outer_l: Real,
-) -> Real:
-    """The section forces just after a station, from those just before it (eq. 1-4, 7,
-    8).
+def _across_station(b: Real, psi_1: Real, psi_2: Real, h: Real, h_outer: Real) -> tuple[
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+]:
+    """The section after a station, from that before it and the loads (eq. 1-4, 7, 8).
 
-    M_after = M*cos(psi_1)/cos(psi_2) + T_u*h/cos(psi_2)
-    M_outer_after = M_outer*cos(psi_1)/cos(psi_2) + T_outer_u*h_outer/cos(psi_2)
-    M_T = M*sin(psi_1) + M_after*sin(psi_2) + W_u*h
-    M_outer_T = M_outer*sin(psi_1) + M_outer_after*sin(psi_2) + W_outer_u*h_outer
-    DeltaQ = -P_l - P_u + (M_T + M_outer_T)/b
-    Q_after = DeltaQ + Q
-    DeltaQ_outer = -P_outer_l - P_outer_u - (M_T + M_outer_T)/b
-    Q_outer_after = DeltaQ_outer + Q_outer
-    N_after = -H*(sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)) +
-        N*(-sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)) - (T_l + T_outer_l +
-        T_outer_u + T_u)*cos(psi_2) + (W_l + W_outer_l + W_outer_u + W_u)*sin(psi_2)
-    H_after = H*(-sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)) +
-        N*(sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)) - (T_l + T_outer_l + T_outer_u
-        + T_u)*sin(psi_2) - (W_l + W_outer_l + W_outer_u + W_u)*cos(psi_2)
-    M_plan_after = M_plan + b*(T_outer_l + T_outer_u)
-    section_after = (M_after, M_outer_after, Q_after, Q_outer_after, N_after, H_after,
-        M_plan_after)
+    M_after_per_M = cos(psi_1)/cos(psi_2)
+    M_after_per_T_u = h/cos(psi_2)
+    M_outer_after_per_M_outer = cos(psi_1)/cos(psi_2)
+    M_outer_after_per_T_outer_u = h_outer/cos(psi_2)
+    Q_after_per_M = (sin(psi_1) + sin(psi_2)*cos(psi_1)/cos(psi_2))/b
+    Q_after_per_M_outer = (sin(psi_1) + sin(psi_2)*cos(psi_1)/cos(psi_2))/b
+    Q_after_per_W_u = h/b
+    Q_after_per_T_u = h*sin(psi_2)/(b*cos(psi_2))
+    Q_after_per_W_outer_u = h_outer/b
+    Q_after_per_T_outer_u = h_outer*sin(psi_2)/(b*cos(psi_2))
+    Q_outer_after_per_M = -(sin(psi_1) + sin(psi_2)*cos(psi_1)/cos(psi_2))/b
+    Q_outer_after_per_M_outer = -(sin(psi_1) + sin(psi_2)*cos(psi_1)/cos(psi_2))/b
+    Q_outer_after_per_W_u = -h/b
+    Q_outer_after_per_T_u = -h*sin(psi_2)/(b*cos(psi_2))
+    Q_outer_after_per_W_outer_u = -h_outer/b
+    Q_outer_after_per_T_outer_u = -h_outer*sin(psi_2)/(b*cos(psi_2))
+    N_after_per_N = -sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)
+    N_after_per_H = -sin(psi_1)*cos(psi_2) - sin(psi_2)*cos(psi_1)
+    N_after_per_W_u = sin(psi_2)
+    N_after_per_T_u = -cos(psi_2)
+    N_after_per_W_l = sin(psi_2)
+    N_after_per_T_l = -cos(psi_2)
+    N_after_per_W_outer_u = sin(psi_2)
+    N_after_per_T_outer_u = -cos(psi_2)
+    N_after_per_W_outer_l = sin(psi_2)
+    N_after_per_T_outer_l = -cos(psi_2)
+    H_after_per_N = sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)
+    H_after_per_H = -sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)
+    H_after_per_W_u = -cos(psi_2)
+    H_after_per_T_u = -sin(psi_2)
+    H_after_per_W_l = -cos(psi_2)
+    H_after_per_T_l = -sin(psi_2)
+    H_after_per_W_outer_u = -cos(psi_2)
+    H_after_per_T_outer_u = -sin(psi_2)
+    H_after_per_W_outer_l = -cos(psi_2)
+    H_after_per_T_outer_l = -sin(psi_2)
+    M_plan_after_per_T_outer_u = b
+    M_plan_after_per_T_outer_l = b
     """
+    cos_psi_1 = np.cos(psi_1)
     cos_psi_2 = np.cos(psi_2)
     per_cos_psi_2 = 1 / cos_psi_2
-    cos_psi_1 = np.cos(psi_1)
     cos_psi_1_per_cos_psi_2 = cos_psi_1 * per_cos_psi_2
-    M_after = M * cos_psi_1_per_cos_psi_2 + T_u * h * per_cos_psi_2
-    M_outer_after = (
-        M_outer * cos_psi_1_per_cos_psi_2 + T_outer_u * h_outer * per_cos_psi_2
-    )
+    M_after_per_M = cos_psi_1_per_cos_psi_2
+    h_per_cos_psi_2 = h * per_cos_psi_2
+    M_after_per_T_u = h_per_cos_psi_2
+    M_outer_after_per_M_outer = cos_psi_1_per_cos_psi_2
+    h_outer_per_cos_psi_2 = h_outer * per_cos_psi_2
+    M_outer_after_per_T_outer_u = h_outer_per_cos_psi_2
+    per_b = 1 / b
     sin_psi_1 = np.sin(psi_1)
     sin_psi_2 = np.sin(psi_2)
-    M_T = M * sin_psi_1 + M_after * sin_psi_2 + W_u * h
-    M_outer_T = M_outer * sin_psi_1 + M_outer_after * sin_psi_2 + W_outer_u * h_outer
-    per_b_M_T_plus_M_outer_T = (M_T + M_outer_T) / b
-    DeltaQ = -P_l - P_u + per_b_M_T_plus_M_outer_T
-    Q_after = DeltaQ + Q
-    DeltaQ_outer = -P_outer_l - P_outer_u - per_b_M_T_plus_M_outer_T
-    Q_outer_after = DeltaQ_outer + Q_outer
-    T_outer_l_plus_T_outer_u = T_outer_l + T_outer_u
-    term_1 = T_l + T_outer_l_plus_T_outer_u + T_u
-    term_2 = W_l + W_outer_l + W_outer_u + W_u
-    term_3 = cos_psi_1 * sin_psi_2 + cos_psi_2 * sin_psi_1
-    term_4 = cos_psi_1 * cos_psi_2 - sin_psi_1 * sin_psi_2
-    N_after = -H * term_3 + N * term_4 - cos_psi_2 * term_1 + sin_psi_2 * term_2
-    H_after = H * term_4 + N * term_3 - cos_psi_2 * term_2 - sin_psi_2 * term_1
-    M_plan_after = M_plan + T_outer_l_plus_T_outer_u * b
-    section_after = (
-        M_after,
-        M_outer_after,
-        Q_after,
-        Q_outer_after,
-        N_after,
-        H_after,
-        M_plan_after,
+    term_1 = per_b * (cos_psi_1_per_cos_psi_2 * sin_psi_2 + sin_psi_1)
+    Q_after_per_M = term_1
+    Q_after_per_M_outer = term_1
+    h_per_b = h * per_b
+    Q_after_per_W_u = h_per_b
+    per_b_sin_psi_2 = per_b * sin_psi_2
+    term_2 = h_per_cos_psi_2 * per_b_sin_psi_2
+    Q_after_per_T_u = term_2
+    h_outer_per_b = h_outer * per_b
+    Q_after_per_W_outer_u = h_outer_per_b
+    term_3 = h_outer_per_cos_psi_2 * per_b_sin_psi_2
+    Q_after_per_T_outer_u = term_3
+    term_4 = -term_1
+    Q_outer_after_per_M = term_4
+    Q_outer_after_per_M_outer = term_4
+    Q_outer_after_per_W_u = -h_per_b
+    Q_outer_after_per_T_u = -term_2
+    Q_outer_after_per_W_outer_u = -h_outer_per_b
+    Q_outer_after_per_T_outer_u = -term_3
+    term_5 = cos_psi_1 * cos_psi_2 - sin_psi_1 * sin_psi_2
+    N_after_per_N = term_5
+    term_6 = cos_psi_1 * sin_psi_2 + cos_psi_2 * sin_psi_1
+    N_after_per_H = -term_6
+    N_after_per_W_u = sin_psi_2
+    minus_cos_psi_2 = -cos_psi_2
+    N_after_per_T_u = minus_cos_psi_2
+    N_after_per_W_l = sin_psi_2
+    N_after_per_T_l = minus_cos_psi_2
+    N_after_per_W_outer_u = sin_psi_2
+    N_after_per_T_outer_u = minus_cos_psi_2
+    N_after_per_W_outer_l = sin_psi_2
+    N_after_per_T_outer_l = minus_cos_psi_2
+    H_after_per_N = term_6
+    H_after_per_H = term_5
+    H_after_per_W_u = minus_cos_psi_2
+    minus_sin_psi_2 = -sin_psi_2
+    H_after_per_T_u = minus_sin_psi_2
+    H_after_per_W_l = minus_cos_psi_2
+    H_after_per_T_l = minus_sin_psi_2
+    H_after_per_W_outer_u = minus_cos_psi_2
+    H_after_per_T_outer_u = minus_sin_psi_2
+    H_after_per_W_outer_l = minus_cos_psi_2
+    H_after_per_T_outer_l = minus_sin_psi_2
+    M_plan_after_per_T_outer_u = b
+    M_plan_after_per_T_outer_l = b
+    return (
+        M_after_per_M,
+        M_after_per_T_u,
+        M_outer_after_per_M_outer,
+        M_outer_after_per_T_outer_u,
+        Q_after_per_M,
+        Q_after_per_M_outer,
+        Q_after_per_W_u,
+        Q_after_per_T_u,
+        Q_after_per_W_outer_u,
+        Q_after_per_T_outer_u,
+        Q_outer_after_per_M,
+        Q_outer_after_per_M_outer,
+        Q_outer_after_per_W_u,
+        Q_outer_after_per_T_u,
+        Q_outer_after_per_W_outer_u,
+        Q_outer_after_per_T_outer_u,
+        N_after_per_N,
+        N_after_per_H,
+        N_after_per_W_u,
+        N_after_per_T_u,
+        N_after_per_W_l,
+        N_after_per_T_l,
+        N_after_per_W_outer_u,
+        N_after_per_T_outer_u,
+        N_after_per_W_outer_l,
+        N_after_per_T_outer_l,
+        H_after_per_N,
+        H_after_per_H,
+        H_after_per_W_u,
+        H_after_per_T_u,
+        H_after_per_W_l,
+        H_after_per_T_l,
+        H_after_per_W_outer_u,
+        H_after_per_T_outer_u,
+        H_after_per_W_outer_l,
+        H_after_per_T_outer_l,
+        M_plan_after_per_T_outer_u,
+        M_plan_after_per_T_outer_l,
     )
-    return section_after
 
 
 def _across_straightened_station(
-    b: Real,
-    psi_1: Real,
-    psi_2: Real,
-    h: Real,
-    h_outer: Real,
-    M: Real,
-    M_outer: Real,
-    Q: Real,
-    Q_outer: Real,
-    N: Real,
-    H: Real,
-    M_plan: Real,
-    P_u: Real,
-    W_u: Real,
-    T_u: Real,
-    P_l: Real,
-    W_l: Real,
-    T_l: Real,
-    P_outer_u: Real,
-    W_outer_u: Real,
-    T_outer_u: Real,
-    P_outer_l: Real,
-    W_outer_l: Real,
-    T_outer_l: Real,
-) -> Real:
-    """The section forces after a station whose sway frame takes no moment (eq. 1, 3,
-    7, 8).
+    b: Real, psi_1: Real, psi_2: Real, h: Real, h_outer: Real
+) -> tuple[
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+]:
+    """The section after a station whose sway frame takes no moment, from that before
+    it and the loads (eq. 1, 3, 7, 8).
 
-    M_after = M*cos(psi_1)/cos(psi_2) + T_u*h/cos(psi_2)
-    M_outer_after = M_outer*cos(psi_1)/cos(psi_2) + T_outer_u*h_outer/cos(psi_2)
-    DeltaQ = -P_l - P_u
-    Q_after = DeltaQ + Q
-    DeltaQ_outer = -P_outer_l - P_outer_u
-    Q_outer_after = DeltaQ_outer + Q_outer
-    N_after = -H*(sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)) +
-        N*(-sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)) - (T_l + T_outer_l +
-        T_outer_u + T_u)*cos(psi_2) + (W_l + W_outer_l + W_outer_u + W_u)*sin(psi_2)
-    H_after = H*(-sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)) +
-        N*(sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)) - (T_l + T_outer_l + T_outer_u
-        + T_u)*sin(psi_2) - (W_l + W_outer_l + W_outer_u + W_u)*cos(psi_2)
-    M_plan_after = M_plan + b*(T_outer_l + T_outer_u)
-    section_after = (M_after, M_outer_after, Q_after, Q_outer_after, N_after, H_after,
-        M_plan_after)
+    M_after_per_M = cos(psi_1)/cos(psi_2)
+    M_after_per_T_u = h/cos(psi_2)
+    M_outer_after_per_M_outer = cos(psi_1)/cos(psi_2)
+    M_outer_after_per_T_outer_u = h_outer/cos(psi_2)
+    N_after_per_N = -sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)
+    N_after_per_H = -sin(psi_1)*cos(psi_2) - sin(psi_2)*cos(psi_1)
+    N_after_per_W_u = sin(psi_2)
+    N_after_per_T_u = -cos(psi_2)
+    N_after_per_W_l = sin(psi_2)
+    N_after_per_T_l = -cos(psi_2)
+    N_after_per_W_outer_u = sin(psi_2)
+    N_after_per_T_outer_u = -cos(psi_2)
+    N_after_per_W_outer_l = sin(psi_2)
+    N_after_per_T_outer_l = -cos(psi_2)
+    H_after_per_N = sin(psi_1)*cos(psi_2) + sin(psi_2)*cos(psi_1)
+    H_after_per_H = -sin(psi_1)*sin(psi_2) + cos(psi_1)*cos(psi_2)
+    H_after_per_W_u = -cos(psi_2)
+    H_after_per_T_u = -sin(psi_2)
+    H_after_per_W_l = -cos(psi_2)
+    H_after_per_T_l = -sin(psi_2)
+    H_after_per_W_outer_u = -cos(psi_2)
+    H_after_per_T_outer_u = -sin(psi_2)
+    H_after_per_W_outer_l = -cos(psi_2)
+    H_after_per_T_outer_l = -sin(psi_2)
+    M_plan_after_per_T_outer_u = b
+    M_plan_after_per_T_outer_l = b
     """
+    cos_psi_1 = np.cos(psi_1)
     cos_psi_2 = np.cos(psi_2)
     per_cos_psi_2 = 1 / cos_psi_2
-    cos_psi_1 = np.cos(psi_1)
     cos_psi_1_per_cos_psi_2 = cos_psi_1 * per_cos_psi_2
-    M_after = M * cos_psi_1_per_cos_psi_2 + T_u * h * per_cos_psi_2
-    M_outer_after = (
-        M_outer * cos_psi_1_per_cos_psi_2 + T_outer_u * h_outer * per_cos_psi_2
-    )
-    DeltaQ = -P_l - P_u
-    Q_after = DeltaQ + Q
-    DeltaQ_outer = -P_outer_l - P_outer_u
-    Q_outer_after = DeltaQ_outer + Q_outer
-    T_outer_l_plus_T_outer_u = T_outer_l + T_outer_u
-    term_1 = T_l + T_outer_l_plus_T_outer_u + T_u
-    sin_psi_2 = np.sin(psi_2)
-    term_2 = W_l + W_outer_l + W_outer_u + W_u
+    M_after_per_M = cos_psi_1_per_cos_psi_2
+    M_after_per_T_u = h * per_cos_psi_2
+    M_outer_after_per_M_outer = cos_psi_1_per_cos_psi_2
+    M_outer_after_per_T_outer_u = h_outer * per_cos_psi_2
     sin_psi_1 = np.sin(psi_1)
-    term_3 = cos_psi_1 * sin_psi_2 + cos_psi_2 * sin_psi_1
-    term_4 = cos_psi_1 * cos_psi_2 - sin_psi_1 * sin_psi_2
-    N_after = -H * term_3 + N * term_4 - cos_psi_2 * term_1 + sin_psi_2 * term_2
-    H_after = H * term_4 + N * term_3 - cos_psi_2 * term_2 - sin_psi_2 * term_1
-    M_plan_after = M_plan + T_outer_l_plus_T_outer_u * b
-    section_after = (
-        M_after,
-        M_outer_after,
-        Q_after,
-        Q_outer_after,
-        N_after,
-        H_after,
-        M_plan_after,
+    sin_psi_2 = np.sin(psi_2)
+    term_1 = cos_psi_1 * cos_psi_2 - sin_psi_1 * sin_psi_2
+    N_after_per_N = term_1
+    term_2 = cos_psi_1 * sin_psi_2 + cos_psi_2 * sin_psi_1
+    N_after_per_H = -term_2
+    N_after_per_W_u = sin_psi_2
+    minus_cos_psi_2 = -cos_psi_2
+    N_after_per_T_u = minus_cos_psi_2
+    N_after_per_W_l = sin_psi_2
+    N_after_per_T_l = minus_cos_psi_2
+    N_after_per_W_outer_u = sin_psi_2
+    N_after_per_T_outer_u = minus_cos_psi_2
+    N_after_per_W_outer_l = sin_psi_2
+    N_after_per_T_outer_l = minus_cos_psi_2
+    H_after_per_N = term_2
+    H_after_per_H = term_1
+    H_after_per_W_u = minus_cos_psi_2
+    minus_sin_psi_2 = -sin_psi_2
+    H_after_per_T_u = minus_sin_psi_2
+    H_after_per_W_l = minus_cos_psi_2
+    H_after_per_T_l = minus_sin_psi_2
+    H_after_per_W_outer_u = minus_cos_psi_2
+    H_after_per_T_outer_u = minus_sin_psi_2
+    H_after_per_W_outer_l = minus_cos_psi_2
+    H_after_per_T_outer_l = minus_sin_psi_2
+    M_plan_after_per_T_outer_u = b
+    M_plan_after_per_T_outer_l = b
+    return (
+        M_after_per_M,
+        M_after_per_T_u,
+        M_outer_after_per_M_outer,
+        M_outer_after_per_T_outer_u,
+        N_after_per_N,
+        N_after_per_H,
+        N_after_per_W_u,
+        N_after_per_T_u,
+        N_after_per_W_l,
+        N_after_per_T_l,
+        N_after_per_W_outer_u,
+        N_after_per_T_outer_u,
+        N_after_per_W_outer_l,
+        N_after_per_T_outer_l,
+        H_after_per_N,
+        H_after_per_H,
+        H_after_per_W_u,
+        H_after_per_T_u,
+        H_after_per_W_l,
+        H_after_per_T_l,
+        H_after_per_W_outer_u,
+        H_after_per_T_outer_u,
+        H_after_per_W_outer_l,
+        H_after_per_T_outer_l,
+        M_plan_after_per_T_outer_u,
+        M_plan_after_per_T_outer_l,
     )
-    return section_after
 
 
-def _along_panel(
-    lam: Real,
-    lam_outer: Real,
-    M_start: Real,
-    M_outer_start: Real,
-    Q_start: Real,
-    Q_outer_start: Real,
-    N_start: Real,
-    H_start: Real,
-    M_plan_start: Real,
-) -> Real:
-    """The section forces at the end of a panel, from those at its start (eq. 5, 6).
+def _along_panel(lam: Real, lam_outer: Real) -> tuple[Real, Real, Real]:
+    """The section at the end of a panel, from that at its start (eq. 5, 6).
 
-    Q = Q_start
-    Q_outer = Q_outer_start
-    M = M_start + Q*lam
-    M_outer = M_outer_start + Q_outer*lam_outer
-    N = N_start
-    H = H_start
-    M_plan = -H*lam + M_plan_start
-    section = (M, M_outer, Q, Q_outer, N, H, M_plan)
+    M_per_Q_start = lam
+    M_outer_per_Q_outer_start = lam_outer
+    M_plan_per_H_start = -lam
     """
-    Q = Q_start
-    Q_outer = Q_outer_start
-    M = M_start + Q * lam
-    M_outer = M_outer_start + Q_outer * lam_outer
-    N = N_start
-    H = H_start
-    M_plan = -H * lam + M_plan_start
-    section = (M, M_outer, Q, Q_outer, N, H, M_plan)
-    return section
+    M_per_Q_start = lam
+    M_outer_per_Q_outer_start = lam_outer
+    M_plan_per_H_start = -lam
+    return M_per_Q_start, M_outer_per_Q_outer_start, M_plan_per_H_start
 
 
 def _panel_bars(
@@ -1327,50 +1484,83 @@ def _panel_bars(
     h_outer_start: Real,
     h: Real,
     h_outer: Real,
-    M: Real,
-    M_outer: Real,
-    Q: Real,
-    Q_outer: Real,
-    N: Real,
-    H: Real,
-    M_plan: Real,
-) -> Real:
+) -> tuple[
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+]:
     """Force over length in the bars of a panel, from the section at its end (section
     6).
 
-    t_U = -M/(h*lam)
-    t_outer_U = -M_outer/(h_outer*lam_outer)
-    t_D = Q/h_start + t_U*(h/h_start - 1)
-    t_outer_D = Q_outer/h_outer_start + t_outer_U*(h_outer/h_outer_start - 1)
-    t_S = -H/(b*cos(psi_1))
-    t_outer_L = -M_plan/(b*lam_outer*cos(psi_1)) - t_outer_D - t_outer_U
-    t_L = N/lam - t_D - t_U - lam_outer*(t_outer_D + t_outer_L + t_outer_U)/lam +
-        t_S*(b*sin(psi_1) - lam_outer)/lam
-    coefficients = (t_U, t_outer_U, t_D, t_outer_D, t_L, t_outer_L, t_S)
+    t_U_per_M = -1/(h*lam)
+    t_outer_U_per_M_outer = -1/(h_outer*lam_outer)
+    t_D_per_M = (-1/h_start + 1/h)/lam
+    t_D_per_Q = 1/h_start
+    t_outer_D_per_M_outer = (-1/h_outer_start + 1/h_outer)/lam_outer
+    t_outer_D_per_Q_outer = 1/h_outer_start
+    t_L_per_M = 1/(h_start*lam)
+    t_L_per_Q = -1/h_start
+    t_L_per_N = 1/lam
+    t_L_per_H = (-sin(psi_1) + lam_outer/b)/(lam*cos(psi_1))
+    t_L_per_M_plan = 1/(b*lam*cos(psi_1))
+    t_outer_L_per_M_outer = 1/(h_outer_start*lam_outer)
+    t_outer_L_per_Q_outer = -1/h_outer_start
+    t_outer_L_per_M_plan = -1/(b*lam_outer*cos(psi_1))
+    t_S_per_H = -1/(b*cos(psi_1))
     """
+    per_h = 1 / h
     per_lam = 1 / lam
-    t_U = -M * per_lam / h
+    t_U_per_M = -per_h * per_lam
+    per_h_outer = 1 / h_outer
     per_lam_outer = 1 / lam_outer
-    t_outer_U = -M_outer * per_lam_outer / h_outer
+    t_outer_U_per_M_outer = -per_h_outer * per_lam_outer
     per_h_start = 1 / h_start
-    t_D = Q * per_h_start + t_U * (h * per_h_start - 1)
+    t_D_per_M = per_lam * (per_h - per_h_start)
+    t_D_per_Q = per_h_start
     per_h_outer_start = 1 / h_outer_start
-    t_outer_D = Q_outer * per_h_outer_start + t_outer_U * (
-        h_outer * per_h_outer_start - 1
+    t_outer_D_per_M_outer = per_lam_outer * (per_h_outer - per_h_outer_start)
+    t_outer_D_per_Q_outer = per_h_outer_start
+    t_L_per_M = per_h_start * per_lam
+    t_L_per_Q = -per_h_start
+    t_L_per_N = per_lam
+    per_cos_psi_1 = 1 / np.cos(psi_1)
+    per_b = 1 / b
+    t_L_per_H = per_cos_psi_1 * per_lam * (lam_outer * per_b - np.sin(psi_1))
+    per_b_per_cos_psi_1 = per_b * per_cos_psi_1
+    t_L_per_M_plan = per_b_per_cos_psi_1 * per_lam
+    t_outer_L_per_M_outer = per_h_outer_start * per_lam_outer
+    t_outer_L_per_Q_outer = -per_h_outer_start
+    t_outer_L_per_M_plan = -per_b_per_cos_psi_1 * per_lam_outer
+    t_S_per_H = -per_b_per_cos_psi_1
+    return (
+        t_U_per_M,
+        t_outer_U_per_M_outer,
+        t_D_per_M,
+        t_D_per_Q,
+        t_outer_D_per_M_outer,
+        t_outer_D_per_Q_outer,
+        t_L_per_M,
+        t_L_per_Q,
+        t_L_per_N,
+        t_L_per_H,
+        t_L_per_M_plan,
+        t_outer_L_per_M_outer,
+        t_outer_L_per_Q_outer,
+        t_outer_L_per_M_plan,
+        t_S_per_H,
     )
-    per_b_per_cos_psi_1 = 1 / (b * np.cos(psi_1))
-    t_S = -H * per_b_per_cos_psi_1
-    t_outer_D_plus_t_outer_U = t_outer_D + t_outer_U
-    t_outer_L = -M_plan * per_b_per_cos_psi_1 * per_lam_outer - t_outer_D_plus_t_outer_U
-    t_L = (
-        N * per_lam
-        - lam_outer * per_lam * (t_outer_D_plus_t_outer_U + t_outer_L)
-        + per_lam * t_S * (b * np.sin(psi_1) - lam_outer)
-        - t_D
-        - t_U
-    )
-    coefficients = (t_U, t_outer_U, t_D, t_outer_D, t_L, t_outer_L, t_S)
-    return coefficients
 
 
 def _station_bars(
@@ -1387,82 +1577,130 @@ def _station_bars(
     lam_outer_next: Real,
     h_next: Real,
     h_outer_next: Real,
-    t_U: Real,
-    t_outer_U: Real,
-    t_D: Real,
-    t_outer_D: Real,
-    t_L: Real,
-    t_outer_L: Real,
-    t_S: Real,
-    t_U_next: Real,
-    t_outer_U_next: Real,
-    t_D_next: Real,
-    t_outer_D_next: Real,
-    t_L_next: Real,
-    t_outer_L_next: Real,
-    t_S_next: Real,
-    P_u: Real,
-    W_u: Real,
-    T_u: Real,
-    P_l: Real,
-    W_l: Real,
-    T_l: Real,
-    P_outer_u: Real,
-    W_outer_u: Real,
-    T_outer_u: Real,
-    P_outer_l: Real,
-    W_outer_l: Real,
-    T_outer_l: Real,
-) -> Real:
+) -> tuple[
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+    Real,
+]:
     """Force over length in the bars of a station, from the panels beside it (section
     6).
 
-    t_Hu = W_outer_u/b - lam_outer*t_outer_U*sin(psi_1)/b -
-        lam_outer_next*(t_outer_D_next + t_outer_U_next)*sin(psi_2)/b
-    t_outer_V = -P_outer_u/h_outer + t_Hu*(h/h_outer - 1) - t_outer_D_next +
-        t_outer_U*(-1 + h_outer_start/h_outer) + t_outer_U_next*(-1 +
-        h_outer_next/h_outer)
-    t_Z = -W_u/b - t_Hu + lam*t_U*sin(psi_1)/b + lam_next*(t_D_next +
-        t_U_next)*sin(psi_2)/b
-    t_V = P_l/h - h_start*t_D/h
-    t_Hl = -W_l/b + t_S*(-1 + lam_outer*sin(psi_1)/b) + lam*(t_D + t_L)*sin(psi_1)/b +
-        lam_next*t_L_next*sin(psi_2)/b
-    coefficients = (t_V, t_outer_V, t_Hu, t_Hl, t_Z)
+    t_V_per_t_D = -h_start/h
+    t_V_per_P_l = 1/h
+    t_outer_V_per_t_outer_U = -1 + h_outer_start/h_outer -
+        h*lam_outer*sin(psi_1)/(b*h_outer) + lam_outer*sin(psi_1)/b
+    t_outer_V_per_t_outer_U_next = -1 + h_outer_next/h_outer -
+        h*lam_outer_next*sin(psi_2)/(b*h_outer) + lam_outer_next*sin(psi_2)/b
+    t_outer_V_per_t_outer_D_next = -1 - h*lam_outer_next*sin(psi_2)/(b*h_outer) +
+        lam_outer_next*sin(psi_2)/b
+    t_outer_V_per_P_outer_u = -1/h_outer
+    t_outer_V_per_W_outer_u = (h/h_outer - 1)/b
+    t_Hu_per_t_outer_U = -lam_outer*sin(psi_1)/b
+    t_Hu_per_t_outer_U_next = -lam_outer_next*sin(psi_2)/b
+    t_Hu_per_t_outer_D_next = -lam_outer_next*sin(psi_2)/b
+    t_Hu_per_W_outer_u = 1/b
+    t_Hl_per_t_D = lam*sin(psi_1)/b
+    t_Hl_per_t_L = lam*sin(psi_1)/b
+    t_Hl_per_t_S = -1 + lam_outer*sin(psi_1)/b
+    t_Hl_per_t_L_next = lam_next*sin(psi_2)/b
+    t_Hl_per_W_l = -1/b
+    t_Z_per_t_U = lam*sin(psi_1)/b
+    t_Z_per_t_outer_U = lam_outer*sin(psi_1)/b
+    t_Z_per_t_U_next = lam_next*sin(psi_2)/b
+    t_Z_per_t_outer_U_next = lam_outer_next*sin(psi_2)/b
+    t_Z_per_t_D_next = lam_next*sin(psi_2)/b
+    t_Z_per_t_outer_D_next = lam_outer_next*sin(psi_2)/b
+    t_Z_per_W_u = -1/b
+    t_Z_per_W_outer_u = -1/b
     """
-    per_b = 1 / b
-    sin_psi_1 = np.sin(psi_1)
-    per_b_sin_psi_1 = per_b * sin_psi_1
-    sin_psi_2 = np.sin(psi_2)
-    per_b_sin_psi_2 = per_b * sin_psi_2
-    t_Hu = (
-        W_outer_u * per_b
-        - lam_outer * per_b_sin_psi_1 * t_outer_U
-        - lam_outer_next * per_b_sin_psi_2 * (t_outer_D_next + t_outer_U_next)
-    )
-    per_h_outer = 1 / h_outer
-    t_outer_V = (
-        -P_outer_u * per_h_outer
-        + t_Hu * (h * per_h_outer - 1)
-        - t_outer_D_next
-        + t_outer_U * (h_outer_start * per_h_outer - 1)
-        + t_outer_U_next * (h_outer_next * per_h_outer - 1)
-    )
-    t_Z = (
-        -W_u * per_b
-        + lam * per_b * sin_psi_1 * t_U
-        + lam_next * per_b * sin_psi_2 * (t_D_next + t_U_next)
-        - t_Hu
-    )
     per_h = 1 / h
-    t_V = P_l * per_h - h_start * per_h * t_D
-    t_Hl = (
-        -W_l * per_b
-        + lam * per_b_sin_psi_1 * (t_D + t_L)
-        + lam_next * per_b_sin_psi_2 * t_L_next
-        + t_S * (lam_outer * per_b * sin_psi_1 - 1)
+    t_V_per_t_D = -h_start * per_h
+    t_V_per_P_l = per_h
+    per_h_outer = 1 / h_outer
+    h_per_h_outer = h * per_h_outer
+    per_b = 1 / b
+    per_b_sin_psi_1 = per_b * np.sin(psi_1)
+    lam_outer_per_b_sin_psi_1 = lam_outer * per_b_sin_psi_1
+    term_1 = -lam_outer_per_b_sin_psi_1
+    term_2 = term_1 + 1
+    t_outer_V_per_t_outer_U = (
+        h_outer_start * per_h_outer - h_per_h_outer * lam_outer_per_b_sin_psi_1 - term_2
     )
-    coefficients = (t_V, t_outer_V, t_Hu, t_Hl, t_Z)
-    return coefficients
+    per_b_sin_psi_2 = per_b * np.sin(psi_2)
+    term_3 = lam_outer_next * per_b_sin_psi_2
+    term_4 = -term_3
+    term_5 = h_per_h_outer * term_3 + term_4 + 1
+    t_outer_V_per_t_outer_U_next = h_outer_next * per_h_outer - term_5
+    t_outer_V_per_t_outer_D_next = -term_5
+    t_outer_V_per_P_outer_u = -per_h_outer
+    t_outer_V_per_W_outer_u = per_b * (h_per_h_outer - 1)
+    t_Hu_per_t_outer_U = term_1
+    t_Hu_per_t_outer_U_next = term_4
+    t_Hu_per_t_outer_D_next = term_4
+    t_Hu_per_W_outer_u = per_b
+    lam_per_b_sin_psi_1 = lam * per_b_sin_psi_1
+    t_Hl_per_t_D = lam_per_b_sin_psi_1
+    t_Hl_per_t_L = lam_per_b_sin_psi_1
+    t_Hl_per_t_S = -term_2
+    lam_next_per_b_sin_psi_2 = lam_next * per_b_sin_psi_2
+    t_Hl_per_t_L_next = lam_next_per_b_sin_psi_2
+    minus_per_b = -per_b
+    t_Hl_per_W_l = minus_per_b
+    t_Z_per_t_U = lam_per_b_sin_psi_1
+    t_Z_per_t_outer_U = lam_outer_per_b_sin_psi_1
+    t_Z_per_t_U_next = lam_next_per_b_sin_psi_2
+    t_Z_per_t_outer_U_next = term_3
+    t_Z_per_t_D_next = lam_next_per_b_sin_psi_2
+    t_Z_per_t_outer_D_next = term_3
+    t_Z_per_W_u = minus_per_b
+    t_Z_per_W_outer_u = minus_per_b
+    return (
+        t_V_per_t_D,
+        t_V_per_P_l,
+        t_outer_V_per_t_outer_U,
+        t_outer_V_per_t_outer_U_next,
+        t_outer_V_per_t_outer_D_next,
+        t_outer_V_per_P_outer_u,
+        t_outer_V_per_W_outer_u,
+        t_Hu_per_t_outer_U,
+        t_Hu_per_t_outer_U_next,
+        t_Hu_per_t_outer_D_next,
+        t_Hu_per_W_outer_u,
+        t_Hl_per_t_D,
+        t_Hl_per_t_L,
+        t_Hl_per_t_S,
+        t_Hl_per_t_L_next,
+        t_Hl_per_W_l,
+        t_Z_per_t_U,
+        t_Z_per_t_outer_U,
+        t_Z_per_t_U_next,
+        t_Z_per_t_outer_U_next,
+        t_Z_per_t_D_next,
+        t_Z_per_t_outer_D_next,
+        t_Z_per_W_u,
+        t_Z_per_W_outer_u,
+    )
 
 
 def _shear_step(
@@ -1635,6 +1873,88 @@ def _sway_forces(
     inner = -term_1
     outer = term_1
     return inner, outer
+
+
+# Each routine above that gives a matrix, with the constant entries and the others' places.
+# fmt: off
+_ACROSS_STATION = _Matrix(
+    _across_station,
+    [
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  1,  0,  0,  0,  0, -1,  0,  0, -1,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  1,  0,  0,  0,  0,  0,  0,  0,  0,  0, -1,  0,  0, -1,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  1,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+    ],
+    [
+        0, 9, 20, 34, 38, 39, 46, 47, 52, 53, 57, 58, 65, 66, 71,
+        72, 80, 81, 84, 85, 87, 88, 90, 91, 93, 94, 99, 100, 103, 104,
+        106, 107, 109, 110, 112, 113, 129, 132,
+    ],
+)
+_ACROSS_STRAIGHTENED_STATION = _Matrix(
+    _across_straightened_station,
+    [
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  1,  0,  0,  0,  0, -1,  0,  0, -1,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  1,  0,  0,  0,  0,  0,  0,  0,  0,  0, -1,  0,  0, -1,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  1,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+    ],
+    [
+        0, 9, 20, 34, 80, 81, 84, 85, 87, 88, 90, 91, 93, 94, 99,
+        100, 103, 104, 106, 107, 109, 110, 112, 113, 129, 132,
+    ],
+)
+_ALONG_PANEL = _Matrix(
+    _along_panel,
+    [
+        [ 1,  0,  0,  0,  0,  0,  0],
+        [ 0,  1,  0,  0,  0,  0,  0],
+        [ 0,  0,  1,  0,  0,  0,  0],
+        [ 0,  0,  0,  1,  0,  0,  0],
+        [ 0,  0,  0,  0,  1,  0,  0],
+        [ 0,  0,  0,  0,  0,  1,  0],
+        [ 0,  0,  0,  0,  0,  0,  1],
+    ],
+    [
+        2, 10, 47,
+    ],
+)
+_PANEL_BARS = _Matrix(
+    _panel_bars,
+    [
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0],
+    ],
+    [
+        0, 8, 14, 16, 22, 24, 28, 30, 32, 33, 34, 36, 38, 41, 47,
+    ],
+)
+_STATION_BARS = _Matrix(
+    _station_bars,
+    [
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+        [ 0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0],
+    ],
+    [
+        2, 17, 27, 34, 36, 46, 47, 53, 60, 62, 73, 80, 82, 84, 89,
+        96, 104, 105, 111, 112, 113, 114, 119, 125,
+    ],
+)
+# fmt: on
 
 
 # Argument checks

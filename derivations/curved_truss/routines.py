@@ -1,12 +1,13 @@
 """The functions of the generated module. Its template only strings them together."""
 
 import re
+from collections.abc import Sequence
 
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 
-from .linear import Formulas, by_cramer
+from .linear import Formulas, by_cramer, coefficients, unchained
 from .members import BARS, PANEL_BARS, STATION_BARS, length, tension, tension_next
 from .sector import NEIGHBOURS, Sector, theta
 from .station import Station
@@ -38,7 +39,6 @@ from .symbols import (
     start,
 )
 
-_CROSSING = (b, psi_1, psi_2, *h, *before, *LOADS)
 _PANEL = (b, psi_1, *lam, *h_start, *h)
 
 
@@ -52,73 +52,88 @@ def _named(*symbols: sp.Symbol) -> dict[str, sp.Symbol]:
     )
 
 
-def _in_steps(
+def _emit_matrix(
+    sheet: Worksheet,
     name: str,
-    arguments: tuple[sp.Symbol, ...],
-    steps: Formulas,
-    returns: dict[str, list[sp.Symbol]],
+    sizes: Sequence[sp.Symbol],
+    formulas: Formulas,
+    rows: Sequence[sp.Symbol],
+    columns: Sequence[sp.Symbol],
     description: str,
-    number: str = "",
-) -> Routine:
-    """A routine that works through `steps` and returns some of them as a tuple."""
-    renamed = {s: sp.Symbol(code) for code, s in _named(*steps).items()}
-    return Routine(
-        name,
-        _named(*arguments),
-        {key: sp.Tuple(*values).xreplace(renamed) for key, values in returns.items()},
-        description,
-        number,
-        where={renamed[s]: value.xreplace(renamed) for s, value in steps.items()},
-    )
+    number: str,
+) -> None:
+    """Emit a linear relation as a matrix, so that it costs the same for any loads.
+
+    The routine returns the entries that depend on `sizes`. Their places, and the other
+    entries, go to the template.
+    """
+    values, varying = unchained(formulas), {}
+    constants = [[0.0] * len(columns) for _ in rows]
+    for i, (row, row_name) in enumerate(zip(rows, _named(*rows), strict=True)):
+        found = coefficients(values[row], columns)
+        for j, (column_name, column) in enumerate(_named(*columns).items()):
+            entry = sp.factor_terms(sp.expand_mul(found.get(column, sp.S.Zero)))
+            if entry.is_number:
+                constants[i][j] = float(entry)
+            else:
+                varying[i * len(columns) + j] = f"{row_name}_per_{column_name}", entry
+    returns = dict(varying.values())
+    sheet.emit(Routine(f"_{name}", _named(*sizes), returns, description, number))
+    sheet.extras.setdefault("matrices", {})[name] = constants, list(varying)
 
 
 def emit_statics(sheet: Worksheet, station: Station) -> None:
     """Emit the linear relations between the forces at a station and in a panel."""
     panel_bars = [tension[name] for name in PANEL_BARS]
-    for routine in (
-        _in_steps(
-            "_across_station",
-            _CROSSING,
-            station.crossing,
-            {"section_after": [*after]},
-            "The section forces just after a station, from those just before it",
-            "1-4, 7, 8",
-        ),
-        _in_steps(
-            "_across_straightened_station",
-            _CROSSING,
+    for name, formulas, which, number in (
+        ("across_station", station.crossing, "", "1-4, 7, 8"),
+        (
+            "across_straightened_station",
             station.straightened,
-            {"section_after": [*after]},
-            "The section forces after a station whose sway frame takes no moment",
+            " whose sway frame takes no moment",
             "1, 3, 7, 8",
         ),
-        _in_steps(
-            "_along_panel",
-            (*lam, *start),
-            station.panel,
-            {"section": [*before]},
-            "The section forces at the end of a panel, from those at its start",
-            "5, 6",
-        ),
-        _in_steps(
-            "_panel_bars",
-            (*_PANEL, *before),
-            station.panel_bars,
-            {"coefficients": panel_bars},
-            "Force over length in the bars of a panel, from the section at its end",
-            "section 6",
-        ),
-        _in_steps(
-            "_station_bars",
-            (*_PANEL, psi_2, *lam_next, *h_next, *panel_bars, *tension_next.values())
-            + tuple(LOADS),
-            station.station_bars,
-            {"coefficients": [tension[name] for name in STATION_BARS]},
-            "Force over length in the bars of a station, from the panels beside it",
-            "section 6",
-        ),
     ):
-        sheet.emit(routine)
+        _emit_matrix(
+            sheet,
+            name,
+            (b, psi_1, psi_2, *h),
+            formulas,
+            after,
+            [*before, *LOADS],
+            f"The section after a station{which}, from that before it and the loads",
+            number,
+        )
+    _emit_matrix(
+        sheet,
+        "along_panel",
+        lam,
+        station.panel,
+        before,
+        start,
+        "The section at the end of a panel, from that at its start",
+        "5, 6",
+    )
+    _emit_matrix(
+        sheet,
+        "panel_bars",
+        _PANEL,
+        station.panel_bars,
+        panel_bars,
+        before,
+        "Force over length in the bars of a panel, from the section at its end",
+        "section 6",
+    )
+    _emit_matrix(
+        sheet,
+        "station_bars",
+        (*_PANEL, psi_2, *lam_next, *h_next),
+        station.station_bars,
+        [tension[name] for name in STATION_BARS],
+        [*panel_bars, *tension_next.values(), *LOADS],
+        "Force over length in the bars of a station, from the panels beside it",
+        "section 6",
+    )
 
 
 def emit_geometry(sheet: Worksheet, station: Station) -> None:
