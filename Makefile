@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Bytecode is written as modules are used: most of those installed never are, and the
+# tests start Python a hundred times.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: all test pytest lint bench errata
 
@@ -11,8 +14,10 @@ all: .venv/installed
 test: .venv/installed-test
 	@$(MAKE) --no-print-directory -j2 lint pytest
 
+pytest: export OMP_NUM_THREADS = 1
+pytest: export SYMPY_CACHE_SIZE = 100000
 pytest: .venv/installed-test
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -33,5 +38,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	@touch $@

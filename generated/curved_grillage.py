@@ -265,6 +265,17 @@ class Grillage:
         solver.refuse_unsuited(loading)
         return _tiled(solver, quantity, stations, loading, blend).reshape(shape)
 
+    def terms_needed(self, quantity: str) -> int:
+        """How many harmonics of a field `method="smeared"` adds up, without `terms`."""
+        _choice("quantity", quantity, _QUANTITIES)
+        name = {**_REACTIONS, "cross_beam_moments": "integral"}.get(quantity, quantity)
+        with np.errstate(all="ignore"):
+            return self._series.tail(name)[0]
+
+    @cached_property
+    def _series(self) -> _Series:
+        return _Series(self._layout, None)
+
     @cached_property
     def _layout(self) -> _Layout:
         return _Layout(self)

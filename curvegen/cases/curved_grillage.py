@@ -114,6 +114,12 @@ class Adapter(ArcModel):
             )
         return super().lane(offset, side)
 
+    def sampling_steps(self, field: Field) -> int:
+        if self.options.get("method") != "smeared" or self.options.get("terms"):
+            return 0
+        # As measured. More terms cost more at each point, and cut a line into more pieces.
+        return int(self.structure.terms_needed(field.name) / 400) ** 2
+
     def influence_along(self, section: float | None) -> Array:
         if self.options.get("method") == "klemp":
             return self.panel_points

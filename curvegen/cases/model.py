@@ -189,6 +189,10 @@ class Model(ABC):
     ) -> Array:
         """A field for a unit force at each `load_x` and `across`."""
 
+    def sampling_steps(self, field: Field) -> int:
+        """The work of `ordinates` on one piece of a line, where that is not negligible."""
+        return 0
+
     def influence_across(self, request: Mapping[str, Any]) -> Array:
         """Where an `[[influence]]` table puts the unit load, across the structure."""
         return np.zeros(1)

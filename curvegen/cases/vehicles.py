@@ -120,7 +120,8 @@ class Traffic:
     def steps(self, field: Field) -> int:
         """About how many series the search of one influence line has to add up."""
         pieces = self.lane.breaks.size + self._group(field) * field.along
-        return pieces * (len(self.vehicle.axles) + 2) ** 2
+        each = (len(self.vehicle.axles) + 2) ** 2 + self.model.sampling_steps(field)
+        return pieces * each
 
     def _group(self, field: Field) -> int:
         curves = max(math.prod(self.model.shape(field)), 1)

@@ -4,6 +4,7 @@ A command imports its stage when it runs, so that `solve` never waits for sympy.
 """
 
 import importlib
+import os
 import pkgutil
 import sys
 from typing import Annotated
@@ -41,6 +42,8 @@ def _options(
 
 def main() -> None:
     """Run a command. A refusal is a message and an exit status, not a traceback."""
+    # sympy reads this at its import. A derivation outgrows its default of 1,000 results.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,

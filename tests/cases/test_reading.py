@@ -104,6 +104,12 @@ FAULTS = [
         GRILLAGE + vehicle(axles=[1] * 50, spacings=[1] * 49) + output(stations=2001),
         "times the limit of work",
     ),
+    (
+        GRILLAGE.replace("ECw = 1e5", "ECw = 1")
+        + vehicle(axles=[1])
+        + output(method="smeared", fields=["bimoment"]),
+        "times the limit of work; ask for fewer",
+    ),
 ]
 
 

@@ -211,6 +211,13 @@ def test_a_series_that_cannot_converge_is_refused():
         _ = result.bimoment
 
 
+def test_a_thinner_warping_layer_needs_more_terms_for_the_bimoment():
+    thick, thin = (replace(MIXED, GJ=1, ECw=ECw) for ECw in (2, 1e-3))
+    assert thin.terms_needed("bimoment") >= 8 * thick.terms_needed("bimoment")
+    assert thick.terms_needed("reactions") == thick.terms_needed("shear")
+    assert min(map(thick.terms_needed, QUANTITIES)) >= 256
+
+
 def test_bad_loads_and_influence_arguments():
     with pytest.raises(ValueError, match="force must be finite"):
         PointLoad(math.nan, 1, 0)
