@@ -14,10 +14,8 @@ all: .venv/installed
 test: .venv/installed-test
 	@$(MAKE) --no-print-directory -j2 lint pytest
 
-pytest: export OMP_NUM_THREADS = 1
-pytest: export SYMPY_CACHE_SIZE = 100000
 pytest: .venv/installed-test
-	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -5,8 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from curvegen.cli import tune_process
+
 ROOT = Path(__file__).parent.parent
 
+tune_process()
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None
 )

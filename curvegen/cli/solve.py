@@ -1,6 +1,5 @@
 """`curvegen solve`."""
 
-import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -23,13 +22,9 @@ def command(
     ] = None,
 ) -> None:
     """Solve a bridge that a TOML file describes."""
-    # Imports are most of a small case's time, and the collector need not sweep them.
-    gc.disable()
     from ..cases import solve_file, writers
     from ..cases.exports import check_targets, export
 
-    gc.freeze()
-    gc.enable()
     if json and csv:
         raise InputError("give either --json or --csv, not both")
     check_targets(case, plot, html)

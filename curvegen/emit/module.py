@@ -6,6 +6,7 @@ import itertools
 import re
 import sys
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -113,9 +114,7 @@ def _without_unused_helpers(source: str) -> str:
         for node in ast.parse(source).body
         if isinstance(node, ast.FunctionDef) and re.match(r"_[^_]", node.name)
     ]
-    while unused := [
-        node for node in definitions if len(re.findall(rf"\b{node.name}\b", source)) < 2
-    ]:
+    while unused := _named_once(definitions, source):
         for node in unused:
             definitions.remove(node)
             first = min([node.lineno, *(d.lineno for d in node.decorator_list)])
@@ -123,6 +122,13 @@ def _without_unused_helpers(source: str) -> str:
                 lines[index] = ""
         source = "\n".join(lines)
     return source
+
+
+def _named_once(
+    definitions: list[ast.FunctionDef], source: str
+) -> list[ast.FunctionDef]:
+    uses = Counter(re.findall(r"\w+", source))
+    return [node for node in definitions if uses[node.name] < 2]
 
 
 def import_source(source: str, name: str) -> ModuleType:

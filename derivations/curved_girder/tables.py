@@ -108,7 +108,7 @@ def _bracketed(functions: sp.Expr) -> sp.Expr:
 def derive_tables(sheet: Worksheet, system: System) -> ClosedForms:
     forms = ClosedForms(system)
     for shape in Shape:
-        _prove(sheet, system.equations, forms, shape)
+        prove_forms(sheet, system.equations, forms, shape)
     for field in FIELDS.values():
         constants: dict[sp.Expr, sp.Symbol] = {}
         if field in VERTICAL:
@@ -127,7 +127,7 @@ def derive_tables(sheet: Worksheet, system: System) -> ClosedForms:
     return forms
 
 
-def _prove(
+def prove_forms(
     sheet: Worksheet, equations: list[Equation], forms: ClosedForms, shape: Shape
 ) -> None:
     loaded = {load: a * shape.load(phi, psi) for load, a in _AMOUNTS.items()}

@@ -46,7 +46,7 @@ def test_another_paper_is_refused(scan):
 
 
 def test_a_whole_scan_gets_the_ledgers_verdicts(curvegen, scan):
-    name = "haunched_beam"
+    name = "curved_grillage"
     done = curvegen("audit", name, "--scan", scan(SCANS[name][0]), "--json")
     found = json.loads(done.stdout)["entries"]
     assert {entry["label"]: entry["verdict"] for entry in found if entry["lines"]} == {

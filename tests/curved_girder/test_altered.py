@@ -10,6 +10,9 @@ from curvegen.catalogue import load
 from curvegen.derivations.curved_girder import equations as eq
 from curvegen.derivations.curved_girder.solver import emit_solver
 from curvegen.derivations.curved_girder.system import solve_system
+from curvegen.derivations.curved_girder.tables import ClosedForms, prove_forms
+from curvegen.derive import Worksheet
+from curvegen.derive.resolvents import Shape
 from curvegen.emit import import_source
 from curvegen.emit.routines import function_source
 from curvegen.errors import ProofError
@@ -26,23 +29,34 @@ def numbers(module):
     return np.array([getattr(result, name) for name in FIELDS])
 
 
-def with_new_routines(derivation):
-    """The committed module with its routines derived afresh: a build without tables."""
+def routines_of(derivation):
+    """The solver's routines, without the tables that a whole build also derives."""
     only_solver = replace(derivation, steps=lambda s: emit_solver(s, solve_system(s)))
-    routines = "".join(map(function_source, only_solver.derive().routines.values()))
+    return list(only_solver.derive().routines.values())
+
+
+@pytest.fixture(scope="module")
+def unaltered():
+    return routines_of(GIRDER)
+
+
+def with_routines(routines):
+    """The committed module, with these routines in place of its own."""
+    new = "".join(map(function_source, routines))
     source = Path(curved_girder.__file__).read_text(encoding="utf-8")
-    return import_source(source.replace("\n_FIELDS:", f"\n{routines}\n_FIELDS:"), "new")
+    return import_source(source.replace("\n_FIELDS:", f"\n{new}\n_FIELDS:"), "new")
 
 
-def test_the_shortcut_of_these_tests_changes_nothing_by_itself():
-    assert (numbers(with_new_routines(GIRDER)) == numbers(curved_girder)).all()
+def test_the_shortcut_of_these_tests_changes_nothing_by_itself(unaltered):
+    assert (numbers(with_routines(unaltered)) == numbers(curved_girder)).all()
 
 
 @pytest.mark.parametrize(
     "name", [each.name for each in eq.EQUILIBRIUM + eq.SECTION_LAWS + eq.KINEMATICS]
 )
-def test_a_changed_equation_changes_the_numbers(name):
-    module = with_new_routines(with_rhs(GIRDER, name, lambda rhs: 4 * rhs))
+def test_a_changed_equation_changes_the_numbers(unaltered, name):
+    routines = routines_of(with_rhs(GIRDER, name, lambda rhs: 4 * rhs))
+    module = with_routines(each for each in routines if each not in unaltered)
     assert np.abs(numbers(module) / numbers(curved_girder) - 1).max() > 0.1
 
 
@@ -60,7 +74,21 @@ def test_a_wrong_equilibrium_fails_the_balance_of_the_whole_girder():
         with_rhs(GIRDER, "moments about the radius", lambda rhs: 4 * rhs).derive()
 
 
-@pytest.mark.parametrize("name", [each.name for each in eq.FORKS + eq.PLAN_SUPPORTS])
-def test_a_changed_end_condition_fails_a_proof(name):
+def test_a_changed_end_condition_stops_the_derivation():
     with pytest.raises(ProofError, match="end condition"):
-        with_rhs(GIRDER, name, lambda rhs: rhs + 1).derive()
+        with_rhs(GIRDER, eq.PLAN_SUPPORTS[-1].name, lambda rhs: rhs + 1).derive()
+
+
+@pytest.fixture(scope="module")
+def solution():
+    system = solve_system(Worksheet(GIRDER))
+    return system, ClosedForms(system)
+
+
+@pytest.mark.parametrize("condition", eq.FORKS + eq.PLAN_SUPPORTS, ids=lambda c: c.name)
+def test_each_end_condition_is_proved_and_fails_when_changed(solution, condition):
+    sheet, (system, forms) = Worksheet(GIRDER), solution
+    assert condition in system.equations
+    prove_forms(sheet, [condition], forms, Shape.UNIFORM)
+    with pytest.raises(ProofError, match="end condition"):
+        prove_forms(sheet, [replace(condition, rhs=1)], forms, Shape.UNIFORM)
