@@ -90,8 +90,8 @@ def _coarsest(job: str, how: str, supports: int) -> Pair:
 
 def pairs() -> list[Pair]:
     return [
-        _coarsest(JOB, "a unit settlement of each support", 4),
-        _coarsest("The same", "only the one settlement that this pier needs", 1),
+        _coarsest(JOB, "only the one unit settlement that this pier needs", 1),
+        _coarsest("The same", "a unit settlement of each support", 4),
         # The built-in routine has no mesh to refine, and is itself 4.5e-4 off.
         Pair("The same", "PyCBA's InfluenceLines", None, _ours, _built_in, 1e-3),
     ]

@@ -2,9 +2,7 @@
 
 import importlib
 import keyword
-import os
 import re
-import shutil
 import unicodedata
 from pathlib import Path
 
@@ -14,7 +12,7 @@ from . import emit
 from .catalogue import built_in_names, load
 from .derive import Derivation
 from .errors import InputError
-from .files import write_files
+from .starting import create, refuse_existing
 
 _SCAFFOLD = ("derivation.py", "printed.toml")
 
@@ -37,8 +35,7 @@ def build(
 def new(folder: str | Path) -> Path:
     """Start a small working derivation in `folder`, which must not exist yet."""
     folder = Path(folder)
-    if os.path.lexists(folder):
-        raise InputError(f"{folder}: already exists, and is left as it is")
+    refuse_existing(folder)
     templates = importlib.import_module("curvegen.templates").__path__
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(list(templates)),
@@ -47,20 +44,10 @@ def new(folder: str | Path) -> Path:
     )
     name = _module_name(folder.name)
     contents = {
-        folder / file: environment.get_template(f"new/{file}.jinja").render(name=name)
+        Path(file): environment.get_template(f"new/{file}.jinja").render(name=name)
         for file in _SCAFFOLD
     }
-    try:
-        folder.mkdir(parents=True)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"{folder}: cannot be created: {reason}") from None
-    try:
-        write_files(contents)
-    except InputError:
-        shutil.rmtree(folder)
-        raise
-    return folder
+    return create(folder, contents)
 
 
 def _module_name(text: str) -> str:

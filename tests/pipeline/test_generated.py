@@ -11,7 +11,7 @@ import pytest
 from curvegen.catalogue import built_in_names
 
 ROOT = Path(__file__).parents[2]
-SOURCES = ["curvegen", "derivations", "generated", "templates"]
+SOURCES = ["curvegen", "derivations", "examples", "generated", "templates"]
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
 
@@ -77,6 +77,19 @@ def test_the_wheel_holds_every_source_file(from_wheel):
         for file in (ROOT / name).rglob("*.*"):
             if "__pycache__" not in file.parts:
                 assert (home / file.relative_to(ROOT / name)).exists(), file
+
+
+def test_the_readmes_case_runs_outside_the_clone(curvegen, from_wheel, tmp_path):
+    assert curvegen("examples", env=from_wheel).returncode == 0
+    for file in ("quarter_circle/derivation.py", "quarter_circle/printed.toml"):
+        assert (tmp_path / "examples" / file).is_file()
+    case = tmp_path / "examples/ramp_bridge.toml"
+    assert "Equilibrium" in curvegen("solve", case, env=from_wheel).stdout
+
+    case.write_text("mine")
+    again = curvegen("examples", env=from_wheel)
+    assert again.returncode == 2 and "already exists" in again.stderr
+    assert case.read_text() == "mine"
 
 
 @pytest.mark.parametrize("name", built_in_names())

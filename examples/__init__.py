@@ -1,0 +1,1 @@
+"""Case files and derivations to start from, which `curvegen examples` copies."""
