@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-# Many short rounds, so that both sides meet the quiet moments of a shared machine.
+# A shared machine's speed drifts, so only times from the same short round compare.
 _ROUNDS = 25
 _SECONDS_A_ROUND = 0.02
 _SLOW_SECONDS = 2.0
@@ -38,12 +38,13 @@ class Pair:
         return float(np.abs(ours - theirs).max() / np.abs(ours).max())
 
     def seconds(self) -> tuple[float, float]:
-        """The best times of ours and of the peer, from alternating rounds."""
+        """The times of ours and of the peer, from the round with the median ratio."""
         timers = [timeit.Timer(self.ours), timeit.Timer(self.theirs)]
-        best = [timer.timeit(1) for timer in timers]
-        for _ in range(_ROUNDS):
-            for index, timer in enumerate(timers):
-                if best[index] < _SLOW_SECONDS:
-                    calls = max(1, round(_SECONDS_A_ROUND / best[index]))
-                    best[index] = min(best[index], timer.timeit(calls) / calls)
-        return best[0], best[1] * self.peer_share
+        first = [timer.timeit(1) for timer in timers]
+        calls = [max(1, round(_SECONDS_A_ROUND / each)) for each in first]
+        rounds = [
+            [timer.timeit(n) / n for timer, n in zip(timers, calls, strict=True)]
+            for _ in range(_ROUNDS if max(first) < _SLOW_SECONDS else 1)
+        ]
+        ours, theirs = sorted(rounds, key=lambda r: r[1] / r[0])[len(rounds) // 2]
+        return ours, theirs * self.peer_share
