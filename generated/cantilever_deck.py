@@ -138,7 +138,7 @@ class Deck:
         """A field of cross rib 0 for a unit force, as (x, load_x, load_y); eq. I·10."""
         field = _RIB_FIELDS[_choice("quantity", quantity, tuple(_RIB_FIELDS))]
         return _Series(self, terms, field.across).influence(
-            field, x, 0, load_x, load_y, side
+            field, x, 0.0, load_x, load_y, side
         )
 
     def influence_longitudinal(
@@ -155,6 +155,7 @@ class Deck:
         """The same for the longitudinal ribs at one `y`; eq. I·11."""
         fields = _LONGITUDINAL_FIELDS
         field = fields[_choice("quantity", quantity, tuple(fields))]
+        y = _single("y", self._along("y", y))
         return _Series(self, terms, field.across).influence(
             field, x, y, load_x, load_y, side
         )
@@ -423,9 +424,11 @@ class _Series:
         longitudinal ribs follow the cross ribs' deflections as such a beam would.
         """
         load_bay, t_load = self.deck._bay(load_y)
-        bay, t = self.deck._bay(y, side if field.along == "shear" else "right")
         weights = np.stack(self._weights("deflection", t_load), axis=-1)
-        if field.along:
+        if field.along is None:  # The section is on a cross rib.
+            bay = np.rint(y / self.deck.rib_spacing).astype(np.int64)
+        else:
+            bay, t = self.deck._bay(y, side if field.along == "shear" else "right")
             at_section = np.stack(
                 np.broadcast_arrays(*self._weights(field.along, t)), axis=-1
             )
@@ -470,8 +473,7 @@ class _Series:
         x, load_x = _position("x", x, deck.overhang), _position(
             "load_x", load_x, deck.overhang
         )
-        section_y = np.array(_single("y", deck._along("y", y)))
-        load_y = deck._along("load_y", load_y)
+        section_y, load_y = np.array(y), deck._along("load_y", load_y)
         _check_size("x, load_x and load_y", x.size * load_x.size * load_y.size)
 
         def tile(x: Array, u: Array, load_y: Array) -> Array:
