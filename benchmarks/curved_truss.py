@@ -55,7 +55,7 @@ def _load_cases(places: list[tuple[float, float, float]]) -> Iterator[None]:
     ops.uniaxialMaterial("Elastic", 1, 1.0)
     for tag, ends in enumerate(_BARS, start=1):
         ops.element("Truss", tag, *ends, 1.0, 1)
-    factor_once("RCM", "BandSPD")
+    factor_once("RCM")
 
     for loaded in _LOADED:
         ops.pattern("Plain", loaded, 1)
