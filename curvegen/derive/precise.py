@@ -12,12 +12,12 @@ Values = dict[Any, Any]  # by symbol
 def compiled(formulas: Mapping[Any, sp.Expr]) -> Callable[[Values], Values]:
     """A function that works through `formulas`, given the other symbols' values.
 
-    A formula may use those before it, except inside a sine or a cosine.
+    A formula may use those before it, except inside sin, cos, sinh or cosh.
     """
     everything = sp.Tuple(*formulas.values())
     given = sorted(everything.free_symbols - set(formulas), key=str)
     # Sines are slow in mpmath, so each is taken once.
-    waves = sorted(everything.atoms(sp.sin, sp.cos), key=str)
+    waves = sorted(everything.atoms(sp.sin, sp.cos, sp.sinh, sp.cosh), key=str)
     plain = dict(zip([*given, *waves, *formulas], sp.numbered_symbols(), strict=False))
     steps = [(plain[wave], wave.func(wave.args[0].xreplace(plain))) for wave in waves]
     steps += zip(map(plain.get, formulas), everything.xreplace(plain), strict=True)

@@ -8,13 +8,13 @@ from mpmath import mp
 
 from curvegen.audit import Draw, Point, Scene
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import Values
 
 from .cross_rib import u
 from .equations import EI, EI_Q, a, b, l, m, x, z
 from .modes import CONSTANTS, lam
 from .springs import ROOT_PRODUCT, ROOT_SUM, continued
 
-Values = dict[Any, Any]
 _MODES = 3
 # The orders of the derivatives that vanish at a free, a fixed and a pinned end.
 _ENDS = {"free": (2, 3), "fixed": (0, 1), "pinned": (0, 2)}

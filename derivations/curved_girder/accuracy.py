@@ -13,6 +13,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from curvegen.derive import Accuracy
+from curvegen.derive.precise import evaluated
 from curvegen.derive.resolvents import Shape
 
 from .equations import EI, GJ, R0, ECw, Phi, R, Z, e, phi, psi
@@ -96,18 +97,14 @@ class _Side:
         functions = list(dict.fromkeys(f for field in terms for _, f in field))
         self._which = [[functions.index(f) for _, f in field] for field in terms]
         constants = [constant for field in terms for constant, _ in field]
-        self._constants, self._functions = (
-            sp.lambdify(
-                [phi, *_ARGUMENTS], each, "mpmath", cse=_shared, docstring_limit=0
-            )
-            for each in (constants, functions)
-        )
+        self._constants, self._functions = sp.Tuple(*constants), sp.Tuple(*functions)
 
     def along_span(self, values: Sequence[Any]) -> Callable[[Any], list[Any]]:
-        constants = self._constants(None, *values)
+        given = dict(zip(_ARGUMENTS, values, strict=True))
+        constants = evaluated(self._constants, given)
 
         def fields(angle: Any) -> list[Any]:
-            functions = self._functions(angle, *values)
+            functions = evaluated(self._functions, given | {phi: angle})
             factors = iter(constants)
             return [
                 mpmath.fdot((next(factors), functions[i]) for i in which)
@@ -115,14 +112,6 @@ class _Side:
             ]
 
         return fields
-
-
-def _shared(expressions: Sequence[sp.Expr]) -> tuple[list[Any], list[sp.Expr]]:
-    """Evaluate each sine and cosine once. A full `cse` costs more than it saves."""
-    functions = sp.ordered(sp.Tuple(*expressions).atoms(sp.Function))
-    names = dict(zip(functions, sp.numbered_symbols("shared"), strict=False))
-    steps = [(name, function) for function, name in names.items()]
-    return steps, [each.xreplace(names) for each in expressions]
 
 
 def sample_girder(module: ModuleType, angle: float, torsion_parameter: float) -> Any:

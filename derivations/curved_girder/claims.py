@@ -1,13 +1,13 @@
 """The values of the paper's symbols, for the audit of printed.toml."""
 
 from functools import cache, partial
-from typing import Any
 
 import sympy as sp
 from mpmath import mp
 
 from curvegen.audit import Draw, Point, Scene
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import Values
 
 from . import equations as eq
 from . import loads, stresses
@@ -15,7 +15,6 @@ from .equations import EI, GJ, R0, ECw, Phi, R, phi, psi
 from .fields import FIELDS, VERTICAL
 from .loads import R_a, R_i, rho
 
-Values = dict[Any, Any]
 E, G = sp.symbols("E_s G_s", positive=True)
 
 
@@ -94,8 +93,8 @@ class _Waves:
         }
         wave = {f: a * sp.exp(self._rate * phi) for f, a in self._amplitudes.items()}
         residuals = [
-            sheet.equations[each.name].residual.xreplace(wave).doit().subs(phi, 0)
-            for each in (*eq.EQUILIBRIUM, *eq.SECTION_LAWS, *eq.KINEMATICS)
+            each.residual.xreplace(wave).doit().subs(phi, 0)
+            for each in sheet.current(eq.EQUILIBRIUM + eq.SECTION_LAWS + eq.KINEMATICS)
         ]
         unknowns = [self._amplitudes[field] for field in self._fields]
         self._system = sp.linear_eq_to_matrix(residuals, unknowns)

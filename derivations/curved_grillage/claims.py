@@ -12,7 +12,7 @@ from mpmath import mp
 
 from curvegen.audit import Draw, Scene
 from curvegen.derive import Worksheet
-from curvegen.derive.precise import evaluated
+from curvegen.derive.precise import Values, evaluated
 
 from . import equations as eq
 from . import harmonics as h
@@ -20,7 +20,6 @@ from . import statics
 from .girder_scenes import (
     FLEXIBILITIES,
     HARMONICS,
-    Values,
     beam_scene,
     draw_common,
     draw_girder,

@@ -8,6 +8,7 @@ from mpmath import mp
 
 from curvegen.audit import KINKS, Draw, Point, Scene
 from curvegen.derive import Worksheet
+from curvegen.derive.precise import Values
 
 from .equations import M_a, M_b, h_a, l, n, nu, phi, x
 from .haunches import APPROXIMATED, integrals_over, xi
@@ -15,7 +16,6 @@ from .integrals import POWERS, J_l, J_u, u
 from .span import P
 from .three_moment import MOMENTS, H_a, H_b, alpha, beta, gamma, numbered, reduced
 
-Values = dict[Any, Any]
 _FLEXIBILITIES = {r"\alpha": alpha, r"\beta": beta, r"\gamma": gamma}
 _ENDS = ("phi_left", "phi_right")
 

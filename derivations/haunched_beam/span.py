@@ -83,8 +83,8 @@ def solve_span(sheet: Worksheet) -> SpanSolutions:
 
 def _rate(sheet: Worksheet, field: sp.Expr) -> sp.Expr:
     """The derivative of `field`, from the equation that holds it."""
-    for equation in BENDING:
-        residual = sheet.equations[equation.name].residual
+    for equation in sheet.current(BENDING):
+        residual = equation.residual
         if residual.has(rate := field.diff(x)):
             return sp.expand(isolated(residual, rate))
     raise InputError(f"no equation of bending gives the derivative of {field}")
@@ -135,7 +135,7 @@ def _prove(sheet: Worksheet, solutions: SpanSolutions, jump: State) -> None:
     def bending(state: State, load: sp.Expr) -> list[sp.Expr]:
         rates = {field.diff(x): derivative(value) for field, value in state.items()}
         values = {**rates, **state, p: load}
-        return [sheet.equations[e.name].residual.xreplace(values) for e in BENDING]
+        return [each.residual.xreplace(values) for each in sheet.current(BENDING)]
 
     force, uniform = solutions.force, solutions.uniform
     sheet.prove(
