@@ -1198,7 +1198,7 @@ def _spring_moments(z: Real) -> tuple[Real, Real, Real]:
     return at_origin, per_mean, per_difference
 
 
-# Argument checks
+# Argument checks.
 
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:
@@ -1364,17 +1364,17 @@ PROVENANCE: dict[str, Any] = {
         {
             "name": "no slope at the root",
             "number": "eq. II·16",
-            "latex": "\\left. \\frac{d}{d x} y{\\left(x \\right)} \\right|_{\\substack{ x=0 }} = 0",
+            "latex": "y'{\\left(0 \\right)} = 0",
         },
         {
             "name": "no moment at the tip",
             "number": "eq. II·17",
-            "latex": "\\frac{d^{2}}{d l^{2}} y{\\left(l \\right)} = 0",
+            "latex": "y''{\\left(l \\right)} = 0",
         },
         {
             "name": "no shear at the tip",
             "number": "eq. II·17",
-            "latex": "\\frac{d^{3}}{d l^{3}} y{\\left(l \\right)} = 0",
+            "latex": "y'''{\\left(l \\right)} = 0",
         },
         {
             "name": "spring",

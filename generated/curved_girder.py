@@ -2241,7 +2241,8 @@ _REACTIONS: dict[str, tuple[str, Callable[[Real], Real]]] = {
     "lateral_reactions": ("lateral_shear", _lateral_reactions),
 }
 
-# Argument checks
+
+# Argument checks.
 
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:

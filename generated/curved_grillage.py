@@ -1788,7 +1788,7 @@ def _tail_after(x: Real, middle: Real, span: Real) -> tuple[Real, Real]:
     return value, slope
 
 
-# Argument checks
+# Argument checks.
 
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:

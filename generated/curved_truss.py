@@ -1957,7 +1957,7 @@ _STATION_BARS = _Matrix(
 # fmt: on
 
 
-# Argument checks
+# Argument checks.
 
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:

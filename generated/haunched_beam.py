@@ -1550,7 +1550,7 @@ _EFFECTS = {
 }
 
 
-# Argument checks
+# Argument checks.
 
 
 def _floats(name: str, value: ArrayLike, infinite: bool = False) -> Array:

@@ -5,6 +5,7 @@ A command imports its stage when it runs, so that `solve` never waits for sympy.
 
 import gc
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -53,6 +54,8 @@ def tune_process() -> None:
 def main() -> None:
     """Run a command. A refusal is a message and an exit status, not a traceback."""
     tune_process()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console has ″ or α.
+        sys.stdout.reconfigure(errors="backslashreplace")
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,

@@ -59,6 +59,7 @@ def _report(built: "Build", check: bool, seconds: float) -> str:
         f"(tolerance {accuracy.tolerance:g}) for {accuracy.domain}"
         for accuracy, error in built.errors
     ]
+    lines += [f"  note      {note}" for note in built.sheet.notes]
     lines += [f"  changed   {name}" for name in built.changed_results]
     if built.was_current:
         lines.append(f"  current   {built.path} ({seconds:.1f} s)")

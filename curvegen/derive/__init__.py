@@ -1,6 +1,6 @@
 """Solving and proving: from governing equations to results that are known to hold."""
 
-from .bvp import Solution, solve_bvp
+from .bvp import Modes, Solution, solve_bvp
 from .derivation import Derivation, Worksheet
 from .exact import is_zero
 from .statements import Accuracy, Condition, Equation, Proof, Result, Routine
@@ -10,6 +10,7 @@ __all__ = [
     "Condition",
     "Derivation",
     "Equation",
+    "Modes",
     "Proof",
     "Result",
     "Routine",

@@ -1,273 +1,236 @@
-"""Linear boundary-value problems with constant coefficients, in closed form.
+"""Solving any linear problem along a line: in closed form if it has a short one."""
 
-On each interval the solution is a particular one plus a homogeneous one. At a break
-the homogeneous part changes by whatever makes the jumps right, and the conditions fix
-the rest. The last branch is measured from the far end, as tables print it.
-"""
-
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cmp_to_key
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..errors import InputError
-from .linear import dot
-from .modes import value
-from .rational import factored
-from .readable import regrouped
-from .solution import (
-    Equations,
-    Solution,
-    exact,
-    impulses,
-    index_of,
-    is_condition,
-    listed,
-    positions,
-    prepared,
-    smooth,
-)
-from .statements import Equation, refuse_twins
-from .system import System, linear_parts
+from .closed.readable import regrouped
+from .closed.solver import closed_determinant, closed_form
+from .notation import latex
+from .posing import Interval, Posed, Unknowns
+from .rational import NoClosedForm, rationed
+from .solution import Solution
+from .state.functions import Characteristic
+from .state.solution import Reduced
+from .statements import Equation, Equations, exact, typeset, written_out
 
-__all__ = ["Solution", "homogeneous_solutions", "solve_bvp"]
+__all__ = ["Modes", "Solution", "Solved", "solve_bvp"]
+
+# A few seconds' work, and a few pages of formulas.
+_CLOSED_FORM_WORK = 1_500_000
+_MOST_TERMS = 2500
+
+
+class Witness(Protocol):
+    """A worksheet, which proves and keeps track of what is asked of a solution."""
+
+    def solved(self, posed: Posed, sought: sp.Symbol | None) -> "Solved | Modes": ...
+
+    def incoming(self, quantity: sp.Expr) -> sp.Expr: ...
+
+    def outgoing(
+        self, value: sp.Expr, quantity: sp.Expr, source: "Solved | None"
+    ) -> sp.Expr: ...
+
+
+def _new_integrals(posed: Posed, quantity: sp.Expr) -> bool:
+    """Whether a quantity integrates the unknowns, linearly, as no equation does."""
+    heads = [each.func for each in posed.functions]
+    new = [
+        i
+        for i in quantity.atoms(sp.Integral)
+        if i.has(*heads) and i not in posed.stand_ins
+    ]
+    return bool(new)
+
+
+@dataclass(frozen=True)
+class Solved(Solution):
+    """The solution of a posed problem. `lacking` says why it has no closed form."""
+
+    posed: Posed = field(kw_only=True, repr=False, compare=False)
+    lacking: str = field(default="", kw_only=True)
+    witness: Witness | None = field(
+        default=None, kw_only=True, repr=False, compare=False
+    )
+
+    @property
+    def reduced(self) -> Reduced:
+        return reduced_form(self.posed)
+
+    def __getitem__(self, quantity: sp.Expr) -> sp.Expr:
+        """An unknown, or an expression in the unknowns, at any place or integrated."""
+        if isinstance(quantity, sp.MatrixBase):
+            return sp.ImmutableMatrix(quantity).applyfunc(self.__getitem__)
+        quantity = (
+            self.witness.incoming(exact(quantity)) if self.witness else exact(quantity)
+        )
+        if _new_integrals(self.posed, quantity) and (
+            larger := self._with_integrals(quantity)
+        ):
+            return larger[quantity]
+        quantity = quantity.xreplace(self.posed.stand_ins)
+        self._refuse_places_outside(quantity)
+        value = self.in_names(quantity)
+        if self.witness:
+            return self.witness.outgoing(value, quantity, self)
+        return written_out(value, self.where)
+
+    def _with_integrals(self, quantity: sp.Expr) -> "Solved | Modes | None":
+        try:
+            posed = self.posed.with_integrals(quantity)
+        except InputError:
+            if self.lacking:
+                raise
+            return None  # sympy may be able to integrate the closed form.
+        return (
+            self.witness.solved(posed, None)
+            if self.witness
+            else solved(posed, self.where)
+        )
+
+    def _refuse_places_outside(self, quantity: sp.Expr) -> None:
+        for place in self.posed.places_in(quantity):
+            if (place - self.points[0]).is_extended_negative or (
+                place - self.points[-1]
+            ).is_extended_positive:
+                raise InputError(
+                    f"{place} is not between {self.points[0]} and {self.points[-1]}"
+                )
+
+    def in_names(self, quantity: sp.Expr) -> sp.Expr:
+        if self.lacking:
+            return self.reduced[quantity]
+        value = super().in_names(quantity)
+        return value if quantity in self.branches else self._cancelled(value)
+
+    def uncancelled(self, quantity: sp.Expr) -> sp.Expr:
+        return super().in_names(quantity)
+
+    def _cancelled(self, value: sp.Expr) -> sp.Expr:
+        if isinstance(value, sp.Piecewise):
+            return sp.Piecewise(
+                *((self._cancelled(case), when) for case, when in value.args)
+            )
+        with suppress(NoClosedForm, ZeroDivisionError), rationed(_CLOSED_FORM_WORK / 5):
+            short = regrouped(value, self.x, set())
+            # Without x, the result's function would lose its first argument.
+            if short.has(self.x) == value.has(self.x):
+                return min(
+                    short, value, key=lambda e: (len(e.free_symbols), sp.count_ops(e))
+                )
+        return value
+
+    def residuals_of(self, equation: Equation) -> list[sp.Expr]:
+        """Without a closed form, those of the state form."""
+        own = [each for each in self.posed.equations if each.name == equation.name]
+        if not self.lacking:
+            is_declared = equation in self.posed.declared
+            return super().residuals_of(own[0] if is_declared else equation)
+        if equation not in [*self.posed.declared, *own]:
+            raise InputError(f"with no closed form, {equation.label} cannot be proved")
+        return self.reduced.residuals()[own[0]]
+
+
+def reduced_form(posed: Posed) -> Reduced:
+    if "reduced" not in vars(posed):
+        vars(posed)["reduced"] = Reduced(posed)
+    return vars(posed)["reduced"]  # type: ignore[no-any-return]
+
+
+def solved(
+    posed: Posed, names: Mapping[sp.Symbol, sp.Expr], lacking: str = ""
+) -> Solved:
+    """The closed form, unless it is known to be `lacking`; otherwise the state form."""
+    x, points = posed.x, posed.points.places
+    try:
+        if lacking:
+            raise NoClosedForm(lacking)
+        with rationed(_CLOSED_FORM_WORK):
+            found = closed_form(posed, names)
+        parts = sp.Tuple(
+            *(b for each in found.branches.values() for b in each),
+            *found.numbers.values(),
+        )
+        if len(parts.atoms(sp.Add, sp.Mul)) > _MOST_TERMS:
+            raise NoClosedForm("it would be too long")
+        return Solved(
+            x, points, found.branches, found.where, numbers=found.numbers, posed=posed
+        )
+    except (NoClosedForm, ZeroDivisionError) as reason:
+        lacking = str(reason) or "it divides by zero"
+    reduced = reduced_form(posed)
+    branches = {u: [reduced[u]] * (len(points) - 1) for u in posed.functions}
+    numbers = {each: reduced[each] for each in posed.numbers}
+    return Solved(
+        x, points, branches, names, numbers=numbers, posed=posed, lacking=lacking
+    )
 
 
 def solve_bvp(
     equations: Equations,
-    unknowns: Iterable[sp.Expr] | sp.Expr,
-    interval: tuple[sp.Symbol, sp.Expr, sp.Expr],
+    unknowns: Unknowns,
+    interval: Interval | None = None,
     *,
     breaks: Sequence[sp.Expr] | None = None,
     where: Mapping[sp.Symbol, sp.Expr] | None = None,
 ) -> Solution:
     """Solve equations and conditions for `unknowns` on `(x, start, end)`.
 
-    `breaks` lists the loads' positions from left to right, where their order is not
-    evident. `where` names characteristic roots, as in `{beta: sp.root(k / EI / 4, 4)}`.
-    What cannot be solved raises `InputError`.
+    `breaks` fixes the order of the loads' positions, where it is not evident. `where`
+    names characteristic roots, as in `{beta: sp.root(k / EI / 4, 4)}`. What cannot be
+    solved raises `InputError`.
     """
-    if len(interval) != 3 or not isinstance(interval[0], sp.Symbol):
-        raise InputError(f"the interval must be (x, start, end), not {interval}")
-    x, start, end = map(exact, interval)
-    functions = _functions(unknowns, x)
-    given = listed(equations)
-    symbols = sp.Tuple(*(each.residual for each in given), x, start, end).free_symbols
-    refuse_twins(symbols)
-    conditions = [each for each in given if is_condition(each, x)]
-    governing = [each for each in given if not is_condition(each, x)]
-
-    found = [p for each in governing for p in positions(prepared(each, x), x)]
-    found += [p for c in conditions for *_, p in linear_parts(c, x, functions)[0]]
-    if x in found:
-        raise InputError(f"a condition holds at one point: use .subs({x}, {start})")
-    points = _ordered(found, start, end, breaks)
     names = {name: exact(each) for name, each in (where or {}).items()}
-    kept = sp.Tuple(*points).free_symbols
-    system = System(governing, functions, x, names, symbols, kept)
-    problem = _Problem(system, governing, conditions, points)
-
-    loads = symbols - system.parameters - kept - {x}
-    branches = [problem.branch(index) for index in range(len(points) - 1)]
-    tidy = {u: [regrouped(each[u], x, loads) for each in branches] for u in functions}
-    return Solution(x, points, tidy, system.roots.where)
+    return solved(Posed(equations, unknowns, interval, breaks), names)
 
 
-def homogeneous_solutions(equation: Equation, unknown: sp.Expr) -> list[sp.Expr]:
-    """A real basis of the solutions of `equation` without its load."""
-    (x,) = unknown.args
-    system = System([equation], [unknown], x, {})
-    basis = [value(state[unknown], x) for state in system.homogeneous]
-    return [each.xreplace(system.roots.where) for each in basis]
+class Modes:
+    """An eigenproblem's positive roots and their shapes, as functions of `mode`."""
 
-
-def _functions(unknowns: Iterable[sp.Expr] | sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-    functions = list(unknowns) if isinstance(unknowns, Iterable) else [unknowns]
-    for unknown in functions:
-        if not isinstance(unknown, AppliedUndef) or unknown.args != (x,):
+    def __init__(self, posed: Posed, sought: sp.Symbol, witness: Witness) -> None:
+        self.posed, self.sought, self.witness = posed, sought, witness
+        if not isinstance(sought, sp.Symbol) or sought in [posed.x, *posed.numbers]:
             raise InputError(
-                f"the unknown {unknown} must be a function of {x} alone, "
-                f'as sp.Function("w")({x}) is'
+                f"the eigenvalue must be a symbol of its own, not {sought}"
             )
-    return functions
-
-
-def _ordered(
-    found: list[sp.Expr], start: sp.Expr, end: sp.Expr, breaks: Sequence[sp.Expr] | None
-) -> list[sp.Expr]:
-    """The two ends and the positions between them, from left to right."""
-
-    def compare(first: sp.Expr, second: sp.Expr) -> int:
-        difference = sp.factor(first - second)
-        if difference.is_positive or difference.is_negative:
-            return 1 if difference.is_positive else -1
-        raise InputError(
-            f"cannot tell whether {first} or {second} comes first; "
-            "list the positions from left to right in breaks=[...]"
-        )
-
-    if start.is_infinite or end.is_infinite or (end - start).is_nonpositive:
-        raise InputError(f"the interval from {start} to {end} must be finite and rise")
-    ends = {sp.expand(start), sp.expand(end)}
-    inner = [p for p in dict.fromkeys(map(sp.expand, found)) if p not in ends]
-    if breaks is not None:
-        stated = [p for p in map(exact, breaks) if sp.expand(p) not in ends]
-        if missing := [p for p in inner if p not in map(sp.expand, stated)]:
-            raise InputError(f"breaks must also list {missing[0]}")
-        inner = stated
-    else:
-        inner.sort(key=cmp_to_key(compare))
-    points = [start, *inner, end]
-    for left, right in zip(points, points[1:], strict=False):
-        if sp.factor(right - left).is_nonpositive:
+        if sought not in posed.symbols:
+            raise InputError(f"no equation or condition holds {sought}")
+        if loaded := posed.loaded:
             raise InputError(
-                f"the positions {tuple(inner)} must lie in order between {start} and {end}"
+                f"an eigenproblem has no load, but {loaded[0].label} has a term "
+                "without an unknown; use sheet.solve for that"
             )
-    return points
+        self.reduced = Reduced(posed, sought)
 
+    def __getitem__(self, quantity: sp.Expr) -> sp.Expr:
+        """The symbol sought, or any expression in it and the unknowns."""
+        quantity = self.witness.incoming(exact(quantity))
+        if _new_integrals(self.posed, quantity):
+            return self.witness.solved(
+                self.posed.with_integrals(quantity), self.sought
+            )[quantity]
+        value = self.reduced[quantity.xreplace(self.posed.stand_ins)]
+        return self.witness.outgoing(value, quantity, None)
 
-class _Problem:
-    """A system with its conditions, on the intervals between `points`."""
-
-    def __init__(
-        self,
-        system: System,
-        equations: list[Equation],
-        conditions: list[Equation],
-        points: list[sp.Expr],
-    ) -> None:
-        self.system, self.points, self.x = system, points, system.x
-        self.names = [condition.name for condition in conditions]
-        self.conditions = [linear_parts(c, self.x, system.unknowns) for c in conditions]
-        if len(conditions) < len(system.homogeneous):
-            raise InputError(
-                f"too few conditions: the equations need {len(system.homogeneous)}, "
-                f"and {len(conditions)} are given"
-            )
-        self.particular = [
-            system.particular([smooth(f, self.x, points, i) for f in system.loads])
-            for i in range(len(points) - 1)
-        ]
-        residuals = [prepared(equation, self.x) for equation in equations]
-        self.changes = {
-            i: self._change(residuals, i) for i in range(1, len(points) - 1)
-        }
-        self._inverses: dict[int, list[list[sp.Expr]]] = {}
-        self.needed = self._needed_conditions()
-
-    def _homogeneous(
-        self, unknown: sp.Expr, order: int, at: sp.Expr, origin: int
-    ) -> list[sp.Expr]:
-        """Each homogeneous solution at `at`, measured from `points[origin]`."""
-        if at == self.x:
-            backwards = origin == len(self.points) - 1
-        else:
-            backwards = index_of(at, self.points) < origin
-        distance = at - self.points[origin]
-        states = self.system.homogeneous
-        return [value(state[unknown], distance, order, backwards) for state in states]
-
-    def _change(self, residuals: list[sp.Expr], index: int) -> list[sp.Expr]:
-        """The sizes of the homogeneous solutions that start at a break."""
-        system, point = self.system, self.points[index]
-        sizes = [sp.Dummy() for _ in system.homogeneous]
-
-        def jump(unknown: sp.Expr, order: int) -> sp.Expr:
-            before, after = (
-                value(self.particular[i][unknown], point, order)
-                for i in (index - 1, index)
-            )
-            return (
-                after
-                - before
-                + dot(sizes, self._homogeneous(unknown, order, point, index))
-            )
-
-        balances = [
-            balance.xreplace(system.roots.eliminated)
-            for each in residuals
-            for balance in impulses(
-                each, self.x, self.points, index, system.unknowns, jump
-            )
-        ]
-        if not balances:
-            return []
-        rows = [[factored(each.diff(size)) for size in sizes] for each in balances]
-        zero = dict.fromkeys(sizes, sp.S.Zero)
-        change = system.sample.solve(rows, [-each.xreplace(zero) for each in balances])
-        if change is None:
-            raise InputError(
-                f"the load at {point} makes an unknown infinite there; eliminate that "
-                "unknown, or move the load to the equation that balances it"
-            )
-        return [factored(size) for size in change]
-
-    def _matrix(self, origin: int) -> list[list[sp.Expr]]:
-        """What each homogeneous solution, measured from `origin`, does to a condition."""
-        rows = []
-        for coefficients, _ in self.conditions:
-            uses = [self._homogeneous(*use, origin) for use in coefficients]
+    @cached_property
+    def characteristic(self) -> sp.Expr:
+        """The expression whose positive roots are the eigenvalues."""
+        try:
+            with rationed(_CLOSED_FORM_WORK):
+                determinant, names = closed_determinant(self.posed, {})
             factors = [
-                each.xreplace(self.system.roots.eliminated)
-                for each in coefficients.values()
+                written_out(each, names) for each in sp.Mul.make_args(determinant)
             ]
-            rows.append([dot(factors, column) for column in zip(*uses, strict=True)])
-        return rows
+            value = sp.Mul(*(each for each in factors if not each.is_nonzero))
+        except (NoClosedForm, ZeroDivisionError):
+            value = Characteristic.of(self.reduced.problem)
+        return self.witness.outgoing(value, sp.S.Zero, None)
 
-    def _misfits(self, interval: int) -> list[sp.Expr]:
-        """What the conditions lack if `interval` has its particular solution alone."""
-
-        def continued(unknown: sp.Expr, order: int, at: sp.Expr) -> sp.Expr:
-            there = max(index_of(at, self.points) - 1, 0)
-            total = value(self.particular[there][unknown], at, order)
-            for i in range(min(there, interval) + 1, max(there, interval) + 1):
-                modes = self._homogeneous(unknown, order, at, i)
-                total += dot(self.changes[i], modes) * (1 if there > interval else -1)
-            return total
-
-        misfits = [
-            right - sp.Add(*(c * continued(*use) for use, c in coefficients.items()))
-            for coefficients, right in self.conditions
-        ]
-        return [each.xreplace(self.system.roots.eliminated) for each in misfits]
-
-    def _needed_conditions(self) -> list[int]:
-        rows, sample = self._matrix(0), self.system.sample
-        needed = sample.independent(rows)
-        pairs = zip(rows, self._misfits(0), strict=True)
-        for i in sample.independent([[*row, misfit] for row, misfit in pairs]):
-            if i not in needed:
-                raise InputError(
-                    f"the condition {self.names[i]!r} contradicts the conditions "
-                    "before it or the equations: there is no solution, as for a "
-                    "mechanism under load"
-                )
-        if free := len(self.system.homogeneous) - len(needed):
-            idle = [repr(n) for i, n in enumerate(self.names) if i not in needed]
-            raise InputError(
-                f"too few independent conditions: they leave {free} of the constants "
-                f"free, as in a mechanism, since {', '.join(idle)} adds nothing"
-            )
-        return needed
-
-    def branch(self, interval: int) -> dict[sp.Expr, sp.Expr]:
-        """Each unknown on one interval."""
-        last = len(self.points) - 1
-        held = {index_of(at, self.points) for c, _ in self.conditions for *_, at in c}
-        origin = last if 0 < interval == last - 1 and last in held else 0
-        if origin not in self._inverses:
-            rows = self._matrix(origin)
-            self._inverses[origin] = self.system.sample.inverse(
-                [rows[i] for i in self.needed]
-            )
-        misfits = self._misfits(interval)
-        sizes = [
-            dot(row, [misfits[i] for i in self.needed])
-            for row in self._inverses[origin]
-        ]
-        return {
-            unknown: value(self.particular[interval][unknown], self.x)
-            + dot(sizes, self._homogeneous(unknown, 0, self.x, origin))
-            for unknown in self.system.unknowns
-        }
+    def _repr_latex_(self) -> str:
+        return typeset([f"{latex(self.characteristic)} = 0"])

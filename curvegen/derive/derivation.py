@@ -3,6 +3,7 @@
 import keyword
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,21 +11,25 @@ import sympy as sp
 
 from ..blame import blaming_own_code
 from ..errors import InputError, ProofError
-from .bvp import solve_bvp
+from .bvp import Modes, Solved
 from .display import describe, markdown
-from .domain import Range, position_ranges
+from .domain import Range
 from .exact import is_zero
-from .solution import Equations, Solution, listed
+from .posing import Interval, Unknowns
+from .solving import Solver
 from .statements import (
     Accuracy,
     Equation,
+    Equations,
     Proof,
     Result,
     Routine,
     as_expression,
     cited,
+    listed,
     written_out,
 )
+from .wrappers import unnamed
 
 Progress = Callable[[str], None]
 
@@ -111,6 +116,12 @@ class Worksheet:
     constants: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     coordinates: list[sp.Symbol] = field(default_factory=list)
     ranges: list[Range] = field(default_factory=list)
+    # What the build should tell the author, though nothing is wrong.
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self)
 
     def __repr__(self) -> str:
         return describe(self)
@@ -130,31 +141,32 @@ class Worksheet:
 
     def solve(
         self,
-        unknowns: Iterable[sp.Expr] | sp.Expr,
-        interval: tuple[sp.Symbol, sp.Expr, sp.Expr],
+        unknowns: Unknowns,
+        interval: Interval | None = None,
         *,
         equations: Equations | None = None,
         breaks: Sequence[sp.Expr] | None = None,
         where: Mapping[sp.Symbol, sp.Expr] | None = None,
-    ) -> Solution:
+    ) -> Solved:
         """Solve the equations, or only `equations`, as `solve_bvp` does, and prove it.
 
         The solution keeps its named roots, which `result` and `prove` then know.
         """
-        given = listed(self.equations if equations is None else equations)
-        names = {**self.constants, **(where or {})}
-        solution = solve_bvp(given, unknowns, interval, breaks=breaks, where=names)
-        self.constants.update(solution.where)
-        self.coordinates += {solution.x} - {*self.coordinates}
-        self.ranges += position_ranges(solution.x, solution.points)
-        solved = ", ".join(unknown.name for unknown in solution.branches)
-        jumps = ", jump" * (len(solution.points) > 2)
-        self.prove(
-            f"the solution for {solved} meets every equation{jumps} and condition",
-            solution.residuals(given),
-            number=", ".join(dict.fromkeys(e.number for e in given if e.number)),
-        )
-        return replace(solution, where={})
+        posed = self.solver.posed(equations, unknowns, interval, breaks, where)
+        return self.solver.solution(posed)
+
+    def eigenproblem(
+        self,
+        unknowns: Unknowns,
+        interval: Interval | None,
+        sought: sp.Symbol,
+        *,
+        equations: Equations | None = None,
+        breaks: Sequence[sp.Expr] | None = None,
+    ) -> Modes:
+        """The values of `sought` at which unloaded equations have a solution."""
+        posed = self.solver.posed(equations, unknowns, interval, breaks, None)
+        return self.solver.modes(posed, sought)
 
     def result(
         self,
@@ -172,10 +184,9 @@ class Worksheet:
             raise InputError("a result starts with its name: (name, symbol, formula)")
         if name in self.results:
             raise InputError(f"two results are named {name!r}")
-        expression = as_expression(expression)
-        own = {k: as_expression(v) for k, v in (where or {}).items()}
-        uses = sp.Tuple(expression, *own.values())
-        known = {k: v for k, v in self.constants.items() if uses.has(k)}
+        self.solver.find_route(name, as_expression(expression))
+        expression = unnamed(as_expression(expression))
+        own = {k: unnamed(as_expression(v)) for k, v in (where or {}).items()}
         result = self.results[name] = Result(
             name,
             as_expression(symbol),
@@ -183,7 +194,7 @@ class Worksheet:
             str(number),
             description,
             quantity or name,
-            known | own,
+            in_order_of_use(expression, own, self.constants),
         )
         return result
 
@@ -191,19 +202,23 @@ class Worksheet:
         self, statement: str, residuals: Iterable[sp.Expr], *, number: str = ""
     ) -> None:
         """Reduce every residual to exactly zero, or raise `ProofError`."""
-        number = str(number)
-        label = cited(statement, number)
-        residuals = [written_out(as_expression(r), self.constants) for r in residuals]
+        label = cited(statement, str(number))
+        residuals = list(residuals)
         if not residuals:
             raise ProofError(f"proof failed: {label}: it has no residual to reduce")
         for position, residual in enumerate(residuals, start=1):
-            if not is_zero(residual):
-                text = sp.sstr(residual, order="none")
-                raise ProofError(
-                    f"proof failed: {label}: residual {position} of {len(residuals)} "
-                    f"does not reduce to zero: {text[:200]}{'...' * (len(text) > 200)}"
-                )
-        self.proofs.append(Proof(statement, len(residuals), number))
+            self.reduce(residual, f"{label}: residual {position} of {len(residuals)}")
+        self.proofs.append(Proof(statement, len(residuals), str(number)))
+
+    def reduce(self, residual: sp.Expr, subject: str) -> None:
+        """Reduce one residual to exactly zero, or raise `ProofError` about `subject`."""
+        residual = written_out(unnamed(as_expression(residual)), self.constants)
+        if not is_zero(residual):
+            text = sp.sstr(residual, order="none")
+            raise ProofError(
+                f"proof failed: {subject} does not reduce to zero: "
+                f"{text[:200]}{'...' * (len(text) > 200)}"
+            )
 
     def emit(self, routine: Routine) -> None:
         """Have the generated module define `routine`."""
@@ -214,3 +229,25 @@ class Worksheet:
     def require(self, accuracy: Accuracy) -> None:
         """Have the build refuse a module that misses `accuracy`."""
         self.accuracies.append(accuracy)
+
+
+def in_order_of_use(
+    expression: sp.Expr,
+    own: Mapping[sp.Symbol, sp.Expr],
+    known: Mapping[sp.Symbol, sp.Expr],
+) -> dict[sp.Symbol, sp.Expr]:
+    """A result's own constants and the known ones it uses, each after those it uses."""
+    values, ordered = {**known, **own}, dict[sp.Symbol, sp.Expr]()
+
+    def add(constant: sp.Symbol, users: tuple[sp.Symbol, ...]) -> None:
+        if constant in users:
+            raise InputError(f"the constant {constant} is defined by itself")
+        for other in values:
+            if other not in ordered and values[constant].has(other):
+                add(other, (*users, constant))
+        ordered[constant] = values[constant]
+
+    for constant in values:
+        if constant in own or expression.has(constant):
+            add(constant, ())
+    return ordered

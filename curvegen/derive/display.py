@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..errors import InputError
 from ..spelling import hint
+from . import notation
 from .statements import Result, cite, cited
 
 if TYPE_CHECKING:
@@ -72,6 +73,8 @@ def _overview(sheet: Worksheet, latex: bool) -> Iterator[str]:
             yield f"  {name:{width}}  {'; '.join(filter(None, each))}".rstrip()
     yield from ("", "Proved exactly")
     yield from (f"  {proof.label}" for proof in sheet.proofs)
+    yield from ("", "Notes") if sheet.notes else ()
+    yield from (f"  {note}" for note in sheet.notes)
 
 
 def _formulas(results: list[Result], latex: bool) -> Iterator[str]:
@@ -88,11 +91,11 @@ def _formulas(results: list[Result], latex: bool) -> Iterator[str]:
 
 def _equality(lhs: sp.Expr, rhs: sp.Expr, latex: bool) -> Iterator[str]:
     if latex:
-        yield rf"    \[ {sp.latex(lhs)} = {sp.latex(rhs)} \]"
+        yield rf"    \[ {notation.latex(lhs)} = {notation.latex(rhs)} \]"
     elif isinstance(rhs, sp.Piecewise):
         for value, condition in rhs.args:
             when = "otherwise" if condition == sp.true else f"for {condition}"
             yield f"    {when}:"
-            yield f"      {lhs} = {value}"
+            yield f"      {notation.text(lhs)} = {notation.text(value)}"
     else:
-        yield f"    {lhs} = {rhs}"
+        yield f"    {notation.text(lhs)} = {notation.text(rhs)}"

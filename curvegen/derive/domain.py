@@ -1,13 +1,14 @@
 """Where a derivation's results are meant to hold."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from ..errors import InputError
-from .solution import exact
+from .posing import Posed
+from .statements import exact
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Range:
     low: sp.Expr
     high: sp.Expr
     ends: tuple[sp.Expr, sp.Expr] | None = None
+    # Whether it is checked only by functions that take its bounds anyway.
+    is_optional: bool = False
 
     @property
     def symbols(self) -> set[sp.Symbol]:
@@ -32,13 +35,17 @@ def plain(value: sp.Expr) -> str:
     return f"{float(value):.15g}" if value.is_Rational else str(value)
 
 
-def position_ranges(x: sp.Symbol, points: Sequence[sp.Expr]) -> Iterator[Range]:
-    """`x` lies between the first and last of `points`, which stay in their order."""
-    ends = start, end = points[0], points[-1]
+def position_ranges(posed: Posed) -> Iterator[Range]:
+    """The coordinate and the points lie on the structure, in their order if it is fixed."""
+    points, ends = posed.points.places, (posed.start, posed.end)
     for before, point in zip(points, points[1:-1], strict=False):
-        if not ((point - before).is_nonnegative and (end - point).is_nonnegative):
-            yield Range(point, before, end, ends)
-    yield Range(x, start, end, ends)
+        before = before if posed.is_ordered else points[0]
+        is_evident = (point - before).is_extended_nonnegative and (
+            points[-1] - point
+        ).is_extended_nonnegative
+        if not is_evident and not (posed.is_discrete and point.is_number):
+            yield Range(point, before, points[-1], ends)
+    yield Range(posed.x, *ends, ends)
 
 
 def declared_ranges(

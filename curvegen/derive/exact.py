@@ -17,6 +17,8 @@ from functools import cache
 import sympy as sp
 from sympy.polys.rings import PolyElement, ring
 
+from .wrappers import unnamed, with_twins
+
 _IN_EXPONENTIALS: dict[type, tuple[bool, Callable[[sp.Expr], sp.Expr]]] = {
     # function: (whether it is circular, its value from z = exp of its argument)
     sp.exp: (False, lambda z: z),
@@ -46,7 +48,7 @@ def is_zero(expression: sp.Expr) -> bool:
     """
     if isinstance(expression, sp.MatrixBase):
         return all(is_zero(entry) for entry in expression)
-    expression = sp.sympify(expression, strict=True)
+    expression = with_twins(unnamed(sp.sympify(expression, strict=True)), {})
     if expression.is_Number:
         return bool(expression.is_zero)
     if expression.has(sp.nan, sp.zoo):

@@ -6,7 +6,7 @@ is exact. A proof of the result depends on neither.
 """
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -70,13 +70,23 @@ class Sample:
             return None
         columns = self.independent(list(zip(*(rows[i] for i in kept), strict=True)))
         square = tuple(tuple(rows[i][j] for j in columns) for i in kept)
-        solution = [sp.S.Zero] * len(rows[0])
+        solution = [sp.S.Zero] * (len(rows[0]) if rows else 0)
         for column, row in zip(columns, self.inverse(square), strict=True):
             solution[column] = dot(row, [right[i] for i in kept])
         return solution
 
     def inverse(self, rows: Rows) -> list[list[sp.Expr]]:
         """The inverse of a regular matrix, each entry a factored fraction."""
+        return self._inverted(rows)[0]
+
+    def determinant(self, rows: Rows) -> sp.Expr:
+        """The determinant of a matrix, but for its sign."""
+        is_regular = len(self.independent(rows)) == len(rows)
+        return self._inverted(rows)[1]() if is_regular else sp.S.Zero
+
+    def _inverted(
+        self, rows: Rows
+    ) -> tuple[list[list[sp.Expr]], Callable[[], sp.Expr]]:
         field, size = Fractions(entry for row in rows for entry in row), len(rows)
         # Each row of [matrix | identity], as its nonzero entries by column.
         table = [
@@ -88,6 +98,7 @@ class Sample:
             for i, row in enumerate(rows)
         ]
         pivot_rows: dict[int, int] = {}
+        pivots: list[Fraction] = []
         while len(pivot_rows) < size:
             waiting = [i for i in range(size) if i not in pivot_rows.values()]
             i, j = next(
@@ -95,13 +106,15 @@ class Sample:
                 for i, j in _simplest_first(table, waiting)
                 if self.value(field.written(table[i][j][0]))
             )
+            pivots.append(table[i][j])
             _eliminate(field, table, i, j)
             pivot_rows[j] = i
         zero = field.of(sp.S.Zero)
-        return [
+        inverse = [
             [field.expression(table[i].get(size + j, zero)) for j in range(size)]
             for _, i in sorted(pivot_rows.items())
         ]
+        return inverse, lambda: field.expression(field.times(pivots))
 
 
 def _simplest_first(table: _Table, rows: list[int]) -> list[tuple[int, int]]:

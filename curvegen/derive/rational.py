@@ -7,7 +7,9 @@ Denominators stay factored, so that cancelling is trial division.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, reduce
 
 import sympy as sp
 from sympy.polys.rings import PolyElement, ring
@@ -18,6 +20,37 @@ Fraction = tuple[PolyElement, Factors]
 # sympy can take minutes to factor a polynomial with more terms or variables.
 _MOST_TERMS_FACTORED, _MOST_VARIABLES_FACTORED = 30, 4
 _PARTNERS = {sp.cos: (sp.sin, -1), sp.cosh: (sp.sinh, 1)}  # even² = 1 ± odd²
+
+
+class NoClosedForm(Exception):
+    """A problem that is left to the kernel, with the reason."""
+
+
+_allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
+
+
+@contextmanager
+def rationed(work: float) -> Iterator[None]:
+    """Give up after so many products of two terms.
+
+    Work is counted, and not timed, so that every machine builds the same module.
+    """
+    token = _allowance.set(work)
+    try:
+        yield
+    finally:
+        _allowance.reset(token)
+
+
+def _spend(work: int) -> None:
+    _allowance.set(_allowance.get() - work)
+    if _allowance.get() < 0:
+        raise NoClosedForm("it would be too long")
+
+
+def _multiplied(first: PolyElement, second: PolyElement) -> PolyElement:
+    _spend(len(first) * len(second))
+    return first * second
 
 
 class Fractions:
@@ -59,13 +92,15 @@ class Fractions:
         common = Factors()
         for _, denominator in fractions:
             common |= denominator
-        numerators = (top * self.product(common - low) for top, low in fractions)
+        numerators = (
+            _multiplied(top, self.product(common - low)) for top, low in fractions
+        )
         return sum(numerators, self.ring.zero), common
 
     def times(self, fractions: Iterable[Fraction]) -> Fraction:
         numerator, denominator = self.ring.one, Factors()
         for top, bottom in fractions:
-            numerator, denominator = numerator * top, denominator + bottom
+            numerator, denominator = _multiplied(numerator, top), denominator + bottom
         return numerator, denominator
 
     def reciprocal(self, fraction: Fraction) -> Fraction:
@@ -73,7 +108,7 @@ class Fractions:
         return self.product(fraction[1]).quo_ground(sp.QQ.convert(constant)), factors
 
     def product(self, factors: Factors) -> PolyElement:
-        return math.prod((f**n for f, n in factors.items()), start=self.ring.one)
+        return reduce(_multiplied, factors.elements(), self.ring.one)
 
     def factors(self, polynomial: PolyElement) -> tuple[sp.Rational, Factors]:
         """A constant, and such factors of `polynomial` as are quick to find."""
@@ -89,6 +124,7 @@ class Fractions:
     def _irreducible_parts(self, polynomial: PolyElement) -> list[PolyElement]:
         if polynomial.is_ground:
             return []
+        _spend(len(polynomial) * len(self.leaves))
         degrees = {i: n for i, n in enumerate(polynomial.degrees()) if n}
         # A factor that lacks some variable divides each coefficient of that variable.
         for i, degree in degrees.items():
@@ -156,6 +192,7 @@ class Fractions:
         return sp.Mul(constant, *powers)
 
     def written(self, polynomial: PolyElement) -> sp.Expr:
+        _spend(20 * len(polynomial))
         return polynomial.as_expr(*self.leaves)
 
     def collected(
@@ -207,6 +244,7 @@ def _traded(
     """`polynomial` with `old`² replaced by `square`."""
     if polynomial.degree(old) < 2:
         return polynomial
+    _spend(len(polynomial) * polynomial.degree(old))
     terms = (
         polynomial.coeff_wrt(old, n) * old ** (n % 2) * square ** (n // 2)
         for n in range(polynomial.degree(old) + 1)
@@ -220,6 +258,7 @@ def _exact_quotient(dividend: PolyElement, divisor: PolyElement) -> PolyElement:
     quotient, rest = polynomials.zero, dividend.copy()
     leading, coefficient = divisor.LT
     while rest:
+        _spend(len(divisor) + len(rest) // 8)
         top = rest.leading_expv()
         monomial = polynomials.monomial_div(top, leading)
         if monomial is None:

@@ -2,14 +2,17 @@
 
 import hashlib
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
+from fractions import Fraction
+from types import FrameType, ModuleType
 from typing import Any
 
 import sympy as sp
 
 from ..errors import InputError
+from .notation import latex
 
 
 def as_expression(value: Any) -> sp.Expr:
@@ -20,6 +23,24 @@ def as_expression(value: Any) -> sp.Expr:
         return sp.sympify(value, strict=True)
     except sp.SympifyError:
         raise InputError(f"{value!r} is not a sympy expression or a number") from None
+
+
+def exact(value: Any) -> sp.Expr:
+    """`value` with each float as the fraction that was meant: 0.3 or 1/12."""
+    value = as_expression(value)
+    return value.xreplace({each: _meant(each) for each in value.atoms(sp.Float)})
+
+
+def _meant(number: sp.Float) -> sp.Rational:
+    spelt = sp.Rational(str(number))
+    if 1e-9 < abs(number) < 1e9:
+        simple = Fraction(float(number)).limit_denominator(10**6)
+        is_simple = abs(simple.numerator) * simple.denominator < min(
+            10**10, abs(spelt.p) * spelt.q
+        )
+        if is_simple and abs(simple - float(number)) <= 4e-16 * abs(simple):
+            return sp.Rational(simple)
+    return spelt
 
 
 def written_out(expression: Any, constants: Mapping[sp.Symbol, sp.Expr]) -> Any:
@@ -64,14 +85,23 @@ def fingerprint(*expressions: sp.Expr) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
+def _caller() -> str:
+    """The file and line of the nearest code that is not the toolkit's."""
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__") in (__name__, "dataclasses"):
+        frame = frame.f_back
+    return f"{frame.f_code.co_filename}:{frame.f_lineno}" if frame else ""
+
+
 @dataclass(frozen=True)
 class Equation:
-    """A governing equation: `lhs = rhs`."""
+    """A governing equation: `lhs = rhs`. `place` is the file and line that state it."""
 
     name: str
     lhs: sp.Expr
     rhs: sp.Expr = 0
     number: str = ""
+    place: str = field(default_factory=_caller, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -90,8 +120,15 @@ class Equation:
     def residual(self) -> sp.Expr:
         return self.lhs - self.rhs
 
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"{self.name!r} ({self.place})"
+
     def latex(self) -> str:
-        return f"{sp.latex(self.lhs)} = {sp.latex(self.rhs)}"
+        is_at_a_point = isinstance(self, Condition) or self.residual.has(sp.Subs)
+        write = latex if is_at_a_point else sp.latex
+        return f"{write(self.lhs)} = {write(self.rhs)}"
 
     def _repr_latex_(self) -> str:
         return typeset([self.latex()], self.number)
@@ -99,6 +136,17 @@ class Equation:
 
 class Condition(Equation):
     """A boundary condition, such as `w(0) = 0` or `w(x).diff(x).subs(x, L) = 0`."""
+
+
+Equations = Iterable[Equation] | Mapping[str, Equation]
+
+
+def listed(equations: Equations) -> list[Equation]:
+    each = list(equations.values() if isinstance(equations, Mapping) else equations)
+    for equation in each:
+        if not isinstance(equation, Equation):
+            raise InputError(f"{equation} must be an Equation(name, lhs, rhs)")
+    return each
 
 
 @dataclass(frozen=True)
@@ -127,11 +175,11 @@ class Result:
         return fingerprint(self.expression, *self.where.values())
 
     def latex(self) -> str:
-        return f"{sp.latex(self.symbol)} = {sp.latex(self.expression)}"
+        return f"{latex(self.symbol)} = {latex(self.expression)}"
 
     def _repr_latex_(self) -> str:
         lines = [self.latex()]
-        lines += [f"{sp.latex(k)} = {sp.latex(v)}" for k, v in self.where.items()]
+        lines += [f"{latex(k)} = {latex(v)}" for k, v in self.where.items()]
         return typeset(lines, self.number)
 
 

@@ -1,7 +1,9 @@
 """The build: derive, prove, render, measure, and only then write."""
 
+import importlib.util
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
@@ -52,6 +54,7 @@ def build(
     is_current = old_source == source
     if not is_current and not check:
         write_files({path: source})
+        _forget_bytecode(path)
     changed = [] if is_current else changed_results(old_source, sheet)
     return Build(sheet, source, module, errors, path, is_current, changed)
 
@@ -77,6 +80,15 @@ def measure(accuracy: Accuracy, module: ModuleType) -> float:
             f"{len(misses)} of {len(samples)} regions, worst:{worst}"
         )
     return max(error for _, error in samples)
+
+
+def _forget_bytecode(path: Path) -> None:
+    """Python would trust it for a source of the same size, written in the same second."""
+    own = Path(importlib.util.cache_from_source(str(path.absolute())))
+    for each in [own, *path.parent.glob(f"__pycache__/{path.stem}.*.pyc")]:
+        with suppress(OSError):
+            each.unlink()
+    importlib.invalidate_caches()
 
 
 def _existing_source(path: Path) -> str:

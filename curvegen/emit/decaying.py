@@ -10,16 +10,70 @@ import sympy as sp
 from sympy.polys.rings import PolyElement
 
 from ..derive import is_zero
+from ..derive.closed.readable import common_factors_out
 from ..derive.rational import Factors, Fractions
-from ..derive.readable import common_factors_out
-from .scaling import HYPERBOLIC
+
+HYPERBOLIC = (sp.exp, sp.sinh, sp.cosh)
+_RATIOS = {
+    sp.tan: lambda z: sp.sin(z) / sp.cos(z),
+    sp.cot: lambda z: sp.cos(z) / sp.sin(z),
+    sp.sec: lambda z: 1 / sp.cos(z),
+    sp.csc: lambda z: 1 / sp.sin(z),
+    sp.tanh: lambda z: sp.sinh(z) / sp.cosh(z),
+    sp.coth: lambda z: sp.cosh(z) / sp.sinh(z),
+    sp.sech: lambda z: 1 / sp.cosh(z),
+    sp.csch: lambda z: 1 / sp.sinh(z),
+}
 
 # A sum of exponentials, as the coefficient of each exponent.
 _Sum = dict[sp.Expr, PolyElement]
 
 
+class Largest(sp.Function):  # type: ignore[misc]
+    """The argument with the largest real part."""
+
+
+def in_sines(expression: sp.Expr) -> sp.Expr:
+    """`expression` with tangents and their kin as ratios."""
+    for function, ratio in _RATIOS.items():
+        expression = expression.replace(function, ratio)
+    return expression
+
+
 def decaying(formula: sp.Expr) -> sp.Expr:
-    """`formula`, exactly, with sinh, cosh and exp in decaying form."""
+    """`formula`, exactly, with sinh, cosh and exp in decaying form.
+
+    A sine of what may be imaginary is one of them too.
+    """
+    if isinstance(formula, sp.Piecewise):
+        return sp.Piecewise(*((decaying(case), when) for case, when in formula.args))
+    unit, formula = sp.Dummy("i"), in_sines(formula)
+    waves = [w for w in formula.atoms(sp.sin, sp.cos) if _may_be_imaginary(w.args[0])]
+    formula = formula.xreplace(
+        {
+            w: (
+                sp.sinh(unit * w.args[0]) / unit
+                if w.func is sp.sin
+                else sp.cosh(unit * w.args[0])
+            )
+            for w in waves
+        }
+    )
+    return (
+        _decaying(formula).xreplace({unit: sp.I})
+        if formula.has(*HYPERBOLIC)
+        else formula
+    )
+
+
+def _may_be_imaginary(value: sp.Expr) -> bool:
+    return any(
+        not power.exp.is_Integer and not power.base.is_nonnegative
+        for power in value.atoms(sp.Pow)
+    )
+
+
+def _decaying(formula: sp.Expr) -> sp.Expr:
     fractions = Fractions([formula])
     numerator, denominator = fractions.of(formula)
     divisors, scale = [], sp.S.Zero
@@ -69,7 +123,7 @@ def _largest(exponents: list[sp.Expr]) -> sp.Expr:
             other != each and (other - each).is_nonnegative for other in exponents
         )
     ]
-    return sp.Max(*contenders, evaluate=False) if contenders[1:] else contenders[0]
+    return Largest(*contenders) if contenders[1:] else contenders[0]
 
 
 def _written(fractions: Fractions, terms: _Sum, scale: sp.Expr) -> sp.Expr:

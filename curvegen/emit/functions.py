@@ -1,35 +1,35 @@
-"""What the default template needs: a checked, stable function for each result."""
+"""What the default template needs: a checked, guarded function for each result."""
 
 import builtins
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from types import ModuleType
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..derive import Accuracy, Result, Routine, Worksheet
-from ..derive.domain import Range, declared_ranges, plain
-from ..derive.solution import exact
-from ..derive.statements import cited, refuse_twins, written_out
+from ..derive import Accuracy, Result, Routine, Worksheet, notation
+from ..derive.domain import Range, plain
+from ..derive.elementary import elementary
+from ..derive.rational import NoClosedForm, rationed
+from ..derive.state.functions import MODE, Computed
+from ..derive.statements import cited, exact, refuse_twins, written_out
 from ..errors import InputError
-from .branches import Branch, Stabiliser, pieces
+from .assumptions import Check, checks_of
+from .bounded import Problems
+from .decaying import decaying
+from .inlining import runtime_names
 from .names import Namer, identifier
-from .reference import Reference
+from .reference import pieces
+from .regions import Region, regions_of
 from .routines import code, needed
-from .sampling import USUAL, Region, Sampler
-from .scaling import Scaled
+from .sampling import Sampler
 
-_MODULE_NAMES = (*dir(builtins), "Any", "NDArray", "PROVENANCE", "TypeAlias")
-_MODULE_NAMES += ("Callable", "Iterator", "annotations", "contextmanager")
+_MODULE_NAMES = (*dir(builtins), "NDArray", "PROVENANCE", "annotations")
 _LONGEST_FORMULA_SHOWN = 600
-_FUNCTIONS = {
-    *("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan", "atan2"),
-    *("sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "acosh", "atanh"),
-    *("exp", "log", "Abs", "sign", "floor", "ceiling"),
-    *("Piecewise", "Heaviside", "SingularityFunction"),
-}
+_DECAYING_WORK = 300_000
 
 
 @dataclass(frozen=True)
@@ -41,95 +41,58 @@ class Function:
     formulas: list[str]
     positions: list[str]  # Arguments that may be given without their names.
     keywords: list[str]
+    defaults: dict[str, int]
     unused: list[str]  # Accepted, so that all functions take the same keywords.
     signs: dict[str, str]
-    whole_numbers: list[str]
+    endless: list[str]  # Those that may be infinite.
+    checks: list[Check]
     lengths: dict[str, str]
     ranges: list[dict[str, str]]
     constants: dict[str, str]  # Those that the ranges need.
-    steps: dict[str, str]
-    branches: dict[str, str]  # Each routine, with the condition for using it.
-    branch_arguments: list[str]
+    routes: dict[str, str]  # The source of each, by its name.
+    options: dict[str, object]
+    ends: list[str]
 
 
 def add_functions(sheet: Worksheet) -> None:
-    """Give `sheet` its `functions`, their routines, and the accuracy they must hold."""
+    """Give `sheet` its `functions` and `problems`, and the accuracy they must hold."""
     if "functions" in sheet.extras:
         return
     if not sheet.results:
         raise InputError(f"{sheet.derivation.name} has no result; call sheet.result")
-    ranges = declared_ranges(sheet.derivation.domain, sheet.ranges)
-    regions = {name: _region(sheet, r, ranges) for name, r in sheet.results.items()}
-    _refuse_idle_declarations(sheet, list(regions.values()))
+    results = {name: _evaluable(sheet, each) for name, each in sheet.results.items()}
+    regions = regions_of(sheet, results)
     symbols = {s for r in regions.values() for s in [*r.parameters, *r.positions]}
-    names = _argument_names(symbols)
-    namer = Namer(_MODULE_NAMES)
+    constants = {c for region in regions.values() for c in region.constants}
+    names = _argument_names(symbols | (sheet.solver.cancelled - constants))
+    namer = Namer([*_MODULE_NAMES, *runtime_names(), *sheet.routines])
+    problems = Problems(namer)
     sheet.extras["functions"] = [
-        _Writer(sheet, result, regions[name], names).function(
-            namer.claim(identifier(name))
-        )
-        for name, result in sheet.results.items()
+        _Writer(sheet, each, regions[name], names).function(namer, problems)
+        for name, each in results.items()
     ]
+    sheet.extras["problems"] = problems.sources()
 
 
-def _region(sheet: Worksheet, result: Result, ranges: Sequence[Range]) -> Region:
-    """The arguments of a result, with those ranges and limits that concern them."""
-    _refuse_unprintable(result)
-    named = {k: v for each in sheet.results.values() for k, v in each.where.items()}
-    symbols = set(result.written_out.free_symbols)
-    constants = {k: v for k, v in (sheet.constants | named).items() if k not in symbols}
-    constants |= result.where
+def _evaluable(sheet: Worksheet, result: Result) -> Result:
+    """A result in exact numbers and elementary functions, or the reason that it is not."""
 
-    def used(*expressions: sp.Expr) -> set[sp.Symbol]:
-        return set(written_out(sp.Tuple(*expressions), constants).free_symbols)
-
-    for _ in ranges:  # A bound is an argument too, and may have bounds of its own.
-        for each in ranges:
-            if used(each.quantity) <= symbols:
-                symbols |= used(each.low, each.high, *(each.ends or ()))
-    own = [each for each in ranges if used(each.quantity) <= symbols]
-    own.sort(key=lambda each: bool(each.ends))  # A length before what lies on it.
-    limits = {exact(k): exact(v) for k, v in sheet.derivation.limits.items()}
-    limits = {k: v for k, v in limits.items() if used(k, v) <= symbols}
-    positions = _positions(own)
-    parameters = sorted(symbols - positions.keys(), key=sp.default_sort_key)
-    return Region(parameters, positions, own, limits, constants)
-
-
-def _refuse_unprintable(result: Result) -> None:
-    formula = result.written_out
-    if formula.is_Matrix or not isinstance(formula, sp.Expr):
-        raise InputError(f"{result.name} must be one formula; record each part alone")
-    if unknown := sorted(map(str, formula.atoms(AppliedUndef))):
-        raise InputError(f"{result.name} still holds the unknown function {unknown[0]}")
-    if formula.has(sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise InputError(f"{result.name} is not a finite real formula: {formula}")
-    parts = formula.atoms(sp.Function, sp.Sum, sp.Product, sp.Integral, sp.Derivative)
-    if others := sorted({type(part).__name__ for part in parts} - _FUNCTIONS):
-        raise InputError(
-            f"{result.name} holds {others[0]}, which numpy cannot evaluate"
+    def converted(formula: sp.Expr) -> sp.Expr:
+        if not isinstance(formula, sp.Expr):
+            raise InputError(f"{result.name} must be a formula or a matrix of them")
+        if unknown := sorted(map(str, formula.atoms(AppliedUndef))):
+            raise InputError(
+                f"{result.name} still holds the unknown function {unknown[0]}"
+            )
+        outside = formula.xreplace(
+            {call: sp.Dummy() for call in formula.atoms(Computed)}
         )
+        if outside.has(sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
+            raise InputError(f"{result.name} is not a finite real formula: {formula}")
+        return elementary(sheet.solver.incoming(exact(formula)), result.name)
 
-
-def _positions(ranges: Sequence[Range]) -> dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]:
-    """Each symbol that places something on a structure, with its origin and length."""
-    positions: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]] = {}
-    for each in ranges:
-        if each.ends:
-            start, end = each.ends
-            symbols = each.quantity.free_symbols - sp.Tuple(start, end).free_symbols
-            origin = start if each.quantity.is_Symbol else sp.S.Zero
-            for symbol in sorted(symbols, key=sp.default_sort_key):
-                positions.setdefault(symbol, (origin, end - start))
-    return positions
-
-
-def _refuse_idle_declarations(sheet: Worksheet, regions: list[Region]) -> None:
-    concerned = {r.quantity for region in regions for r in region.ranges}
-    concerned |= {quantity for region in regions for quantity in region.limits}
-    for quantity in [*sheet.derivation.domain, *sheet.derivation.limits]:
-        if exact(quantity) not in concerned:
-            raise InputError(f"{quantity} is declared, but no result depends on it")
+    where = {constant: converted(value) for constant, value in result.where.items()}
+    return replace(result, expression=converted(result.expression), where=where)
 
 
 def _argument_names(symbols: set[sp.Symbol]) -> dict[sp.Symbol, str]:
@@ -138,6 +101,10 @@ def _argument_names(symbols: set[sp.Symbol]) -> dict[sp.Symbol, str]:
     namer = Namer()
     ordered = sorted(symbols, key=lambda s: (identifier(s.name) != s.name, s.name))
     return {symbol: namer.claim(identifier(symbol.name)) for symbol in ordered}
+
+
+def _each_entry(formula: sp.Expr, change: object) -> sp.Expr:
+    return formula.applyfunc(change) if formula.is_Matrix else change(formula)  # type: ignore[operator]
 
 
 class _Writer:
@@ -152,59 +119,124 @@ class _Writer:
     ) -> None:
         self._sheet, self._result, self._region = sheet, result, region
         self._arguments = arguments
-        self._used = [*region.positions, *region.parameters]
+        self._coordinates = [
+            s for s in sheet.coordinates if s in [*region.positions, *region.parameters]
+        ]
+        self._used = [
+            *dict.fromkeys([*self._coordinates, *region.positions, *region.parameters])
+        ]
         namer = Namer(arguments.values())
         self._names = dict(arguments)
         self._names |= {c: namer.claim(identifier(c.name)) for c in region.constants}
-        # New symbols must differ from the derivation's, whatever those are called.
-        for symbol in self._names:
-            namer.claim(symbol.name)
 
-        where = result.where.items()
-        stepped = {
-            k: v for k, v in where if len(pieces(written_out(v, result.where))) > 1
-        }
-        given = pieces(exact(written_out(result.expression, stepped)))
-        formulas = [piece.formula for piece in given]
-        scaled = Scaled(formulas, region.constants, region.positions, namer)
-        tolerance = sheet.derivation.tolerance
-        stabiliser = Stabiliser(scaled, region.ranges, region.limits, tolerance)
-        self._branches = stabiliser.branches(given)
-        self._region = replace(region, limits={**region.limits, **stabiliser.found})
-        self._steps = {**region.constants, **scaled.steps}
-        self._names |= {symbol: symbol.name for symbol in scaled.steps}
-
-    def function(self, name: str) -> Function:
+    def function(self, namer: Namer, problems: Problems) -> Function:
         region, names = self._region, self._names
-        bounds = [e for r in region.ranges for e in (r.quantity, r.low, r.high)]
-        formulas = [branch.formula for branch in self._branches]
-        conditions = [c for branch in self._branches for c in branch.conditions]
-        constants = self._assignments(bounds)
-        steps = self._assignments([*formulas, *conditions])
-        passed = [s for s in names if sp.Tuple(*formulas).has(s)]
-        coordinates = [s for s in self._sheet.coordinates if s in self._used]
-        keywords = [names[s] for s in self._used if s not in coordinates]
-        others = (n for s, n in self._arguments.items() if s not in self._used)
-        self._require_accuracy(name)
+        name, formulas = namer.claim(identifier(self._result.name)), dict(
+            self._routes()
+        )
+        routes = {
+            namer.claim(f"_{name}_{kind}"): each for kind, each in formulas.items()
+        }
+        arguments = {names[symbol]: symbol for symbol in self._used}
+        routines = [
+            Routine(
+                own,
+                arguments,
+                {"value": formula},
+                summary,
+                where=self._constants_in(formula),
+            )
+            for own, (summary, formula) in routes.items()
+        ]
+        self._require_accuracy(name, [*formulas.values()][-1][1])
+        placed = [
+            r for s in self._used for r in region.ranges if r.quantity == s and r.ends
+        ]
+        ends = (placed[0].ends or ()) if placed else ()
+        bounds = [
+            e
+            for r in region.ranges
+            for e in (r.quantity, r.low, r.high, *(r.ends or ()))
+        ]
+        options = {
+            "along": names[placed[0].quantity] if placed else "",
+            "matrix": (
+                self._result.expression.shape
+                if self._result.expression.is_Matrix
+                else ()
+            ),
+            "whole": [names[s] for s in self._used if s.is_integer],
+            "signed": [names[s] for s in region.parameters if s.is_nonnegative is None],
+        }
         return Function(
             name=name,
             summary=self._summary(),
             formulas=list(self._formulas()),
-            positions=[names[s] for s in coordinates],
-            keywords=keywords,
-            unused=list(others),
+            positions=[names[s] for s in self._coordinates],
+            keywords=[names[s] for s in self._used if s not in self._coordinates],
+            defaults={names[MODE]: 1} if MODE in self._used else {},
+            unused=[n for s, n in self._arguments.items() if s not in self._used],
             signs={names[s]: region.sign_of(s) for s in self._used},
-            whole_numbers=[names[s] for s in self._used if s.is_integer],
+            endless=[
+                names[s]
+                for s in self._coordinates
+                if s in region.positions and region.positions[s][1].is_infinite
+            ],
+            checks=[c for s in self._used for c in checks_of(s, names[s])],
             lengths={
                 self._text(length): self._code(length)
                 for _, length in region.positions.values()
-                if not length.is_positive
+                if not length.is_extended_positive
             },
             ranges=[self._range(each) for each in region.ranges],
-            constants=constants,
-            steps={k: v for k, v in steps.items() if k not in constants},
-            branches=dict(self._routines(name, passed)),
-            branch_arguments=[names[s] for s in passed],
+            constants={
+                names[c]: self._code(v) for c, v in self._constants_in(*bounds).items()
+            },
+            routes={each.name: problems.route_source(each) for each in routines},
+            options={key: value for key, value in options.items() if value},
+            ends=[*map(self._code, ends)],
+        )
+
+    def _constants_in(self, *formulas: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+        constants = dict(self._region.constants)
+        return needed(constants, [c for c in constants if sp.Tuple(*formulas).has(c)])
+
+    def _routes(self) -> Iterator[tuple[str, tuple[str, sp.Expr]]]:
+        """Equal formulas for the result, each with its summary. The first is the derived one."""
+        result = self._result
+        if result.written_out.has(Computed):
+            yield "by_kernel", (f"{result.name}, by the kernel.", result.expression)
+            return
+        yield "closed", (f"{result.name}, in closed form.", result.expression)
+        if (route := self._kernel_route()) is not None:
+            yield "by_kernel", (
+                "The same, where the closed form loses its digits.",
+                route,
+            )
+            return
+        with suppress(NoClosedForm), rationed(_DECAYING_WORK):
+            route = _each_entry(
+                result.written_out, lambda each: decaying(sp.piecewise_fold(each))
+            )
+            if route.has(sp.exp) and route != result.written_out:
+                yield "decaying", ("The same, with no exponential that grows.", route)
+
+    def _kernel_route(self) -> sp.Expr | None:
+        if (route := self._sheet.solver.routes.get(self._result.name)) is None:
+            return None
+        route = elementary(self._sheet.solver.incoming(exact(route)), self._result.name)
+        spare = route.free_symbols - {*self._used, *self._region.constants}
+        places = sp.Tuple(
+            *(p for call in route.atoms(Computed) for p in call.problem.points.places)
+        )
+        if places.has(*spare):
+            return None
+        # The closed form shows that their values do not matter.
+        route = route.xreplace(dict.fromkeys(spare, sp.S.One))
+        return (
+            route
+            if written_out(route, self._region.constants).free_symbols <= {*self._used}
+            else None
         )
 
     def _renamed(self, expression: sp.Basic) -> sp.Basic:
@@ -215,26 +247,16 @@ class _Writer:
         return code(self._renamed(expression))
 
     def _text(self, expression: sp.Expr) -> str:
-        return plain(self._renamed(expression))
-
-    def _condition(self, condition: sp.Basic) -> str:
-        if isinstance(condition, sp.And | sp.Or):
-            join = " & " if isinstance(condition, sp.And) else " | "
-            return join.join(f"({self._condition(each)})" for each in condition.args)
-        if isinstance(condition, sp.Not):
-            return f"~({self._condition(condition.args[0])})"
-        if condition in (sp.true, sp.false):
-            return str(bool(condition))
-        left, right = map(self._code, condition.args)
-        return f"{left} {condition.rel_op} {right}"
-
-    def _assignments(self, users: Sequence[sp.Basic]) -> dict[str, str]:
-        wanted = [step for step in self._steps if sp.Tuple(*users).has(step)]
-        steps = needed(self._steps, wanted).items()
-        return {self._names[step]: self._code(value) for step, value in steps}
+        if expression.is_Rational:
+            return plain(expression)
+        # A function of the kernel shows only the arguments that are not its own.
+        return notation.text(
+            expression if expression.has(Computed) else self._renamed(expression)
+        )
 
     def _range(self, each: Range) -> dict[str, str]:
         is_argument = each.quantity in self._used
+        length = each.ends[1] - each.ends[0] if each.ends else sp.oo
         return {
             "name": self._text(each.quantity),
             "extent": f"{self._text(each.low)} to {self._text(each.high)}",
@@ -244,24 +266,8 @@ class _Writer:
             "high": (
                 plain(each.high) if each.high.is_Rational else self._code(each.high)
             ),
-            "length": self._code(each.ends[1] - each.ends[0]) if each.ends else "",
+            "length": "" if length.is_infinite else self._code(length),
         }
-
-    def _routines(
-        self, name: str, passed: list[sp.Symbol]
-    ) -> Iterator[tuple[str, str]]:
-        arguments = {self._names[symbol]: symbol for symbol in passed}
-        for count, branch in enumerate(self._branches, start=1):
-            condition = self._condition(sp.And(*branch.conditions))
-            routine = Routine(
-                f"_{name}_{count}_{branch.form}",
-                arguments,
-                {"value": branch.formula},
-                f"Branch {count} of {name}, in {branch.form} form",
-                self._result.number,
-            )
-            self._sheet.emit(routine)
-            yield routine.name, condition
 
     def _summary(self) -> str:
         result = self._result
@@ -270,23 +276,35 @@ class _Writer:
 
     def _formulas(self) -> Iterator[str]:
         result = self._result
-        equalities = [(result.symbol, piece) for piece in pieces(result.expression)]
-        equalities += [(k, Branch(v)) for k, v in result.where.items()]
-        for symbol, piece in equalities:
-            text = self._text(piece.formula)
+        cases = (
+            [(result.expression, sp.true)]
+            if result.expression.is_Matrix
+            else pieces(result.expression)
+        )
+        equalities = [(result.symbol, *case) for case in cases]
+        equalities += [(k, v, sp.true) for k, v in result.where.items()]
+        for symbol, formula, condition in equalities:
+            text = self._text(formula)
             if len(text) > _LONGEST_FORMULA_SHOWN:
                 text = "the formula that `curvegen show` prints"
-            if piece.conditions:
-                text += f", if {self._renamed(sp.And(*piece.conditions))}"
-            line = f"{self._renamed(symbol)} = {text}"
+            if condition != sp.true:
+                text += f", if {self._text(condition)}"
+            line = f"{self._text(symbol)} = {text}"
+            if formula.has(Computed):
+                line = f"{line.split(' = ')[0] if text == self._text(symbol) else line}, by the kernel"
             yield from textwrap.wrap(
                 line, 80, subsequent_indent="    ", break_long_words=False
             )
 
-    def _require_accuracy(self, name: str) -> None:
+    def _require_accuracy(self, name: str, last_route: sp.Expr) -> None:
         region, tolerance = self._region, self._sheet.derivation.tolerance
-        reference = Reference(pieces(exact(self._result.written_out)))
-        sampler = Sampler(region, reference, tolerance)
+        sampler = Sampler(
+            region,
+            self._result.written_out,
+            written_out(last_route, region.constants),
+            self._coordinates,
+            tolerance,
+        )
 
         def measure(module: ModuleType) -> Iterator[tuple[str, float]]:
             function = getattr(module, name)
@@ -294,9 +312,4 @@ class _Writer:
                 lambda point: function(**{self._names[s]: v for s, v in point.items()})
             )
 
-        stated = [str(each) for each in region.ranges if not each.ends]
-        if not stated and region.parameters:
-            stated = ["parameters from {:g} to {:g} in size".format(*USUAL)]
-        stated += ["all positions"] * bool(region.positions)
-        domain = ", ".join(stated) or "its one value"
-        self._sheet.require(Accuracy(name, domain, tolerance, measure))
+        self._sheet.require(Accuracy(name, sampler.description(), tolerance, measure))

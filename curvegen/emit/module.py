@@ -18,10 +18,12 @@ from black.mode import Mode, TargetVersion
 
 from ..blame import innermost, placed
 from ..derive import Worksheet
+from ..derive.notation import text
 from ..derive.statements import cite
 from ..errors import InputError
 from ..files import read_text
 from .functions import add_functions
+from .inlining import with_runtime
 from .provenance import provenance
 from .routines import code, docstring, function_source
 
@@ -47,7 +49,7 @@ def render(sheet: Worksheet) -> str:
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        cite=cite, code=code, docstring=docstring, literal=repr, wrap=_wrap
+        cite=cite, code=code, docstring=docstring, literal=repr, text=text, wrap=_wrap
     )
     with _template_errors(derivation.template):
         uses_default = _builds_on_default(environment, derivation.template)
@@ -58,7 +60,7 @@ def render(sheet: Worksheet) -> str:
         source = environment.get_template(derivation.template).render(
             sheet=sheet, provenance=provenance(sheet), routines=routines, **sheet.extras
         )
-        source = _without_unused_helpers(source)
+        source = with_runtime(_without_unused_helpers(source))
     return black.format_str(source, mode=Mode({TargetVersion.PY311}))
 
 

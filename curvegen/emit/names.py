@@ -7,6 +7,8 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+from ..derive.elementary import Opaque
+
 # What generated code calls, and so must never shadow.
 _RESERVED = frozenset({"np", "math", "abs", "Array", "ArrayLike", "Real"})
 _LONGEST = 28
@@ -82,6 +84,8 @@ def _words(term: sp.Expr) -> str | None:
         return _joined(patterns[term.exp], term.base) if term.exp in patterns else None
     if term.is_Mul:
         return _joined("_".join(["{}"] * len(term.args)), *term.args)
+    if isinstance(term, Opaque):
+        return identifier(term.label)
     if term.is_Function and len(term.args) == 1:
         return _joined(f"{identifier(term.func.__name__).lower()}_{{}}", *term.args)
     return None

@@ -10,10 +10,9 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from ..derive.state.functions import Computed
 from ..errors import AccuracyError, InputError
-from .branches import Branch
-from .decaying import decaying
-from .scaling import HYPERBOLIC, in_sines
+from .decaying import HYPERBOLIC, decaying, in_sines
 
 Values = Mapping[sp.Symbol, Any]
 
@@ -22,8 +21,9 @@ _MOST_DIGITS = 8000
 # With fewer digits, a zero may be only a difference that has cancelled.
 _ENOUGH_FOR_ZERO = 700
 # Beyond this exponent the decaying form, which is equal, is the only affordable one.
-_LARGEST_EXPONENT = 2000
+_LARGEST_EXPONENT = 400
 _OTHER_NAMES = {"Abs": abs, "Min": min, "Max": max, "ceiling": _mp.ceil}
+_OTHER_NAMES["Largest"] = lambda *numbers: max(numbers, key=_mp.re)
 
 
 def holds(condition: sp.Basic, values: Values) -> Any:
@@ -50,12 +50,25 @@ def rounded(expression: sp.Expr, values: Values) -> NDArray[np.float64]:
     return np.where(number.imag == 0, number.real, np.nan)
 
 
-class Reference:
-    """The exact values of a result with these `pieces`, written out."""
+def pieces(formula: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
+    """The cases of a formula, each with its condition. The first that holds applies."""
+    folded = sp.piecewise_fold(formula)
+    return (
+        [*map(tuple, folded.args)]
+        if isinstance(folded, sp.Piecewise)
+        else [(folded, sp.true)]
+    )
 
-    def __init__(self, pieces: Sequence[Branch]) -> None:
-        self._pieces = pieces
-        self._formulas = sp.Tuple(*(in_sines(piece.formula) for piece in pieces))
+
+class Reference:
+    """The exact values of an elementary formula, written out.
+
+    A function of the kernel is taken by shooting or, with `by_kernel`, from a finer run.
+    """
+
+    def __init__(self, formula: sp.Expr, by_kernel: bool = False) -> None:
+        self._pieces, self._by_kernel = pieces(formula), by_kernel
+        self._formulas = sp.Tuple(*(in_sines(each) for each, _ in self._pieces))
         self._decaying = cache(lambda: sp.Tuple(*map(decaying, self._formulas)))
 
     def at(
@@ -63,15 +76,15 @@ class Reference:
     ) -> NDArray[np.float64]:
         """The values where `wanted`, to which the arrays of `values` broadcast."""
         chosen = np.full(wanted.shape, -1)
-        for index, piece in reversed(list(enumerate(self._pieces))):
-            chosen = np.where(holds(sp.And(*piece.conditions), values), index, chosen)
+        for index, (_, condition) in reversed(list(enumerate(self._pieces))):
+            chosen = np.where(holds(condition, values), index, chosen)
         formulas, exponent = self._formulas, self._largest_exponent(values)
         if exponent > _LARGEST_EXPONENT:
             formulas, exponent = self._decaying(), 0
 
         def evaluate(digits: int) -> NDArray[Any]:
             with _mp.workdps(digits):
-                options = [*_evaluated(formulas, values), _mp.nan]
+                options = [*_evaluated(formulas, values, self._by_kernel), _mp.nan]
             stacked = np.stack([np.broadcast_to(o, wanted.shape) for o in options])
             return np.take_along_axis(stacked, chosen[None], 0)[0, ...][wanted]
 
@@ -90,7 +103,9 @@ class Reference:
     def _largest_exponent(self, values: Values) -> int:
         calls = list(self._formulas.atoms(*HYPERBOLIC, sp.sin, sp.cos))
         with _mp.workdps(15):
-            angles = _evaluated(sp.Tuple(*(call.args[0] for call in calls)), values)
+            angles = _evaluated(
+                sp.Tuple(*(call.args[0] for call in calls)), values, self._by_kernel
+            )
         sizes = [0.0]
         for call, angle in zip(calls, angles, strict=True):
             angle = np.nan_to_num(np.asarray(angle, dtype=complex))
@@ -103,10 +118,12 @@ class Reference:
 def _each(function: Any, *operands: Any) -> Any:
     if not any(isinstance(each, np.ndarray) for each in operands):
         return function(*operands)
-    return np.frompyfunc(function, len(operands), 1)(*operands)
+    shape = np.broadcast_shapes(*map(np.shape, operands))
+    columns = [np.broadcast_to(each, shape).flat for each in operands]
+    return np.array([*map(function, *columns)], object).reshape(shape)
 
 
-def _evaluated(expression: sp.Basic, values: Values) -> Any:
+def _evaluated(expression: sp.Basic, values: Values, by_kernel: bool = False) -> Any:
     """`expression` over arrays of mpmath numbers, each distinct part computed once."""
 
     @cache
@@ -126,11 +143,25 @@ def _evaluated(expression: sp.Basic, values: Values) -> Any:
                 lambda a, b: _each(join, a, b),
                 sorted(parts, key=lambda p: getattr(p, "size", 0)),
             )
+        if isinstance(term, Computed):
+            return _each(lambda *numbers: _computed(term, by_kernel, numbers), *parts)
         name = "power" if term.is_Pow else term.func.__name__
         return _each(lambda *numbers: _called(name, _mp.prec, *numbers), *parts)
 
     with np.errstate(all="ignore"):
         return value(expression)
+
+
+def _computed(function: Computed, by_kernel: bool, numbers: Sequence[Any]) -> Any:
+    with mpmath.workdps(32):
+        rounded_off = tuple(+mpmath.mpmathify(each) for each in numbers)
+    return _mp.mpf(_kept(function, by_kernel, rounded_off))
+
+
+@lru_cache(maxsize=2000)
+def _kept(function: Computed, by_kernel: bool, numbers: tuple[Any, ...]) -> Any:
+    with mpmath.workdps(40):
+        return (function.refined if by_kernel else function.by_shooting)(*numbers)
 
 
 @lru_cache(maxsize=20_000)

@@ -11,13 +11,26 @@ from .names import Namer, identifier
 
 # A longer formula would only repeat the code below it, less readably.
 _LONGEST_FORMULA_SHOWN = 1200
+_Steps = dict[sp.Symbol, sp.Expr]
 
 
 class _Printer(NumPyPrinter):  # type: ignore[misc]
     """Prints for numpy. A function whose name starts with `_` is a template's helper."""
 
     def _module_format(self, fqn: str, register: bool = True) -> str:
+        if fqn.startswith("math."):  # No module imports it, and it takes no arrays.
+            return f'np.vectorize(__import__("math").{fqn[5:]}, otypes=[float])'
         return fqn.replace("numpy.", "np.")
+
+    def _print_Integer(self, number: sp.Integer) -> str:
+        """numpy takes no integer of over 64 bits."""
+        return str(number.p) if abs(number.p) < 2**63 else repr(float(number))
+
+    def _print_And(self, both: sp.And) -> str:
+        return self._nested("np.logical_and", both.args)
+
+    def _print_Or(self, either: sp.Or) -> str:
+        return self._nested("np.logical_or", either.args)
 
     def _print_Function(self, call: sp.Function) -> str:
         name = call.func.__name__
@@ -75,6 +88,19 @@ def docstring(text: object) -> str:
 
 def function_source(routine: Routine) -> str:
     """The source of `routine`, with each common subexpression computed once."""
+    formulas, assignments, outputs = worked_out(routine)
+    parameters = ", ".join(f"{name}: Real" for name in routine.arguments)
+    types = ", ".join(["Real"] * len(outputs))
+    returned = types if len(outputs) == 1 else f"tuple[{types}]"
+    body = [f'"""{docstring(_documentation(routine, formulas))}\n"""']
+    body += [f"{name} = {code(value)}" for name, value in assignments.items()]
+    body.append(f"return {', '.join(map(str, outputs))}")
+    indented = textwrap.indent("\n".join(body), "    ")
+    return f"def {routine.name}({parameters}) -> {returned}:\n{indented}\n"
+
+
+def worked_out(routine: Routine) -> tuple[_Steps, _Steps, list[sp.Symbol]]:
+    """In local names: the formulas, the assignments that compute them, the outputs."""
     namer = Namer(routine.arguments)
     local = {symbol: sp.Symbol(name) for name, symbol in routine.arguments.items()}
     steps = {}
@@ -87,16 +113,8 @@ def function_source(routine: Routine) -> str:
         for name, value in routine.returns.items()
     }
     formulas = needed(steps | outputs, list(outputs))
-
-    parameters = ", ".join(f"{name}: Real" for name in routine.arguments)
-    types = ", ".join(["Real"] * len(outputs))
-    returned = types if len(outputs) == 1 else f"tuple[{types}]"
-    body = [f'"""{docstring(_documentation(routine, formulas))}\n"""']
     assignments = needed(_with_common_terms(formulas, namer), list(outputs))
-    body += [f"{name} = {code(value)}" for name, value in assignments.items()]
-    body.append(f"return {', '.join(map(str, outputs))}")
-    indented = textwrap.indent("\n".join(body), "    ")
-    return f"def {routine.name}({parameters}) -> {returned}:\n{indented}\n"
+    return formulas, assignments, list(outputs)
 
 
 def _in_local_names(

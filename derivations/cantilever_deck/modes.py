@@ -6,7 +6,8 @@ import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
 from curvegen.derive.algebra import isolated, solved
-from curvegen.derive.bvp import Solution, homogeneous_solutions
+from curvegen.derive.bvp import Solution
+from curvegen.derive.closed.solver import homogeneous_solutions
 from curvegen.errors import InputError
 
 from .equations import RIB_ENDS, l, m, omega, p, x, y

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 
 from curvegen import Condition, Equation, InputError, solve_bvp
 from curvegen.derive import Solution, is_zero
-from curvegen.derive.bvp import homogeneous_solutions
+from curvegen.derive.closed.solver import homogeneous_solutions
 
 x, P, q = sp.symbols("x P q", real=True)
 L, a, b, c, EI, k, m, N = sp.symbols("L a b c EI k m N", positive=True)

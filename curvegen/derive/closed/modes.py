@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import InputError
+from ..rational import NoClosedForm
 
 HIGHEST_POWER = 30
 
@@ -126,7 +126,7 @@ def _complex_terms(
     if load.is_Add:
         return [term for each in load.args for term in _complex_terms(each, x)]
     if load.is_Pow and load.exp.is_Integer and load.exp > HIGHEST_POWER:
-        raise InputError(f"the power in {load} is over the limit of {HIGHEST_POWER}")
+        raise NoClosedForm(f"a load has a power over {HIGHEST_POWER}")
     if load.is_Mul or (load.is_Pow and load.exp.is_Integer and load.exp > 0):
         product = {(0, zero, zero): one}
         for factor in load.args if load.is_Mul else [load.base] * load.exp:
@@ -147,7 +147,4 @@ def _complex_terms(
             if load.func in (sp.sinh, sp.cosh):
                 return [(0, s * rate, zero, even + s * odd) for s in (1, -1)]
             return [(0, zero, s * rate, even - s * sp.I * odd) for s in (1, -1)]
-    raise InputError(
-        f"cannot solve for the load {load}: a load is made of polynomials, sines, "
-        "exponentials, Heaviside and DiracDelta"
-    )
+    raise NoClosedForm("a load is not made of polynomials, sines and exponentials")

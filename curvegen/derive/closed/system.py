@@ -4,18 +4,16 @@ With A⁻¹ = N(D)/d(D), any y with d(D)·y = f gives a solution u = N(D)·y. So
 equation yields both the homogeneous solutions and the particular ones.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
-from ..errors import InputError
-from .linear import Sample
+from ..forms import Form
+from ..linear import Sample
+from ..rational import NoClosedForm, factored
 from .modes import Combination, Family, Mode, as_combination, combined, operated
-from .rational import factored
 from .roots import D, Roots
-from .solution import prepared, substituted
-from .statements import Equation
 
 # Closed forms of a higher order take minutes to find, and nobody could read them.
 HIGHEST_ORDER = 12
@@ -24,34 +22,12 @@ HIGHEST_ORDER = 12
 State = dict[sp.Expr, Combination]
 
 
-def linear_parts(
-    equation: Equation, x: sp.Symbol, unknowns: Sequence[sp.Expr]
-) -> tuple[dict[tuple[sp.Expr, int, sp.Expr], sp.Expr], sp.Expr]:
-    """The coefficient of each (unknown, order, position), and the right-hand side."""
-    uses: defaultdict[tuple[sp.Expr, int, sp.Expr], sp.Dummy] = defaultdict(sp.Dummy)
-    residual = substituted(prepared(equation, x), unknowns, lambda *use: uses[use])
-    coefficients = {use: residual.diff(symbol) for use, symbol in uses.items()}
-    if not uses:
-        raise InputError(f"{equation.name!r} has none of the unknowns {[*unknowns]}")
-    if residual.has(sp.Integral):
-        raise InputError(f"{equation.name!r} holds an integral; add it as an unknown")
-    for (unknown, _, _), coefficient in coefficients.items():
-        if coefficient.has(*uses.values()):
-            raise InputError(f"{equation.name!r} is not linear in {unknown}")
-        if x in coefficient.free_symbols:
-            raise InputError(
-                f"{equation.name!r} does not have constant coefficients: "
-                f"{coefficient} varies with {x}"
-            )
-    return coefficients, -residual.xreplace(dict.fromkeys(uses.values(), sp.S.Zero))
-
-
 class System:
-    """Equations in `unknowns`, with their `loads` and their `homogeneous` solutions."""
+    """Operators on `unknowns`, one form each, with their `homogeneous` solutions."""
 
     def __init__(
         self,
-        equations: Sequence[Equation],
+        forms: Sequence[Form],
         unknowns: Sequence[sp.Expr],
         x: sp.Symbol,
         where: Mapping[sp.Symbol, sp.Expr],
@@ -59,18 +35,9 @@ class System:
         kept: Iterable[sp.Symbol] = (),
     ) -> None:
         self.x, self.unknowns = x, unknowns
-        if len(equations) != len(unknowns):
-            raise InputError(
-                f"the unknowns {[*unknowns]} need {len(unknowns)} equations besides "
-                f"the conditions, not {len(equations)}"
-            )
-        operator, self.loads = zip(*map(self._row, equations), strict=True)
-        independent = Sample({}).independent(operator)
-        for row, equation in enumerate(equations):
-            if row not in independent:
-                raise InputError(
-                    f"{equation.name!r} repeats or contradicts the equations before it"
-                )
+        operator = [self._row(form) for form in forms]
+        if len(Sample({}).independent(operator)) < len(unknowns):
+            raise NoClosedForm("the equations are not independent")
         self.parameters = sp.Matrix(operator).free_symbols - {D}
         response = Sample({}).inverse(operator)
         factors = _denominator(response)
@@ -84,18 +51,14 @@ class System:
         ]
         self.homogeneous = self._homogeneous()
 
-    def _row(self, equation: Equation) -> tuple[list[sp.Expr], sp.Expr]:
-        coefficients, load = linear_parts(equation, self.x, self.unknowns)
+    def _row(self, form: Form) -> list[sp.Expr]:
         row = dict.fromkeys(self.unknowns, sp.S.Zero)
-        for (unknown, order, position), coefficient in coefficients.items():
-            if position != self.x:
-                raise InputError(
-                    f"{equation.name!r} takes {unknown} at {position}, as only a "
-                    "condition may"
-                )
-            _check_order(order)
-            row[unknown] += coefficient * D**order
-        return list(row.values()), load
+        for use, coefficient in form.items():
+            if coefficient.has(self.x, sp.Dummy):
+                raise NoClosedForm("a coefficient varies")
+            _check_order(use.order)
+            row[use.unknown] += coefficient * D**use.order
+        return list(row.values())
 
     def _coefficients(self, polynomial: sp.Expr) -> list[sp.Expr]:
         rising = reversed(sp.Poly(factored(polynomial), D).all_coeffs())
@@ -163,7 +126,7 @@ def _denominator(response: list[list[sp.Expr]]) -> Counter[sp.Expr]:
 
 def _check_order(order: int) -> None:
     if order > HIGHEST_ORDER:
-        raise InputError(f"the order, {order}, is over the limit of {HIGHEST_ORDER}")
+        raise NoClosedForm(f"the order is over {HIGHEST_ORDER}")
 
 
 def _normalised(state: State) -> State:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 
 import sympy as sp
 
-from ..errors import InputError
-from .algebra import linear_root
-from .exact import is_zero
+from ..algebra import linear_root
+from ..exact import is_zero
+from ..rational import NoClosedForm
 from .modes import Family
 
 D = sp.Dummy("D")  # d/dx
@@ -55,7 +55,7 @@ class Roots:
                 return [Family(mean)]
             case [_, c]:
                 return [self._pair(mean, -c)]
-            case [_, b, 0, c] if _sign(b**2 - 4 * c) <= 0 < _sign(c):
+            case [_, b, 0, c] if _sign(b**2 - 4 * c) <= 0 < (_sign(c) or _likely(b, c)):
                 rates = (_root((_root(c) + s * b / 2) / 2) for s in (-1, 1))
                 return [Family(mean, *rates)]
             case [_, b, 0, c]:
@@ -114,6 +114,15 @@ def _sign(value: sp.Expr) -> int:
     return 1 if value.is_positive else -1 if value.is_negative else 0
 
 
+def _likely(b: sp.Expr, c: sp.Expr) -> int:
+    """The sign of c in r⁴ + c, if its symbols are small, as ν is in 1 - ν².
+
+    Either form holds for either sign, so this only picks the one that reads well.
+    """
+    small = dict.fromkeys(c.free_symbols, sp.Rational(1, 4))
+    return 0 if b else _sign(c.xreplace(small))
+
+
 def _root(value: sp.Expr) -> sp.Expr:
     if any(not power.exp.is_Integer for power in value.atoms(sp.Pow)):
         return sp.sqrt(value)
@@ -135,11 +144,7 @@ def _other_families(polynomial: sp.Poly) -> list[Family]:
         roots = sp.roots(polynomial.as_expr().xreplace(parameters), D, multiple=True)
     parts = [root.as_real_imag() for root in roots]
     if not parts or sp.Tuple(*parts).has(sp.re, sp.im, sp.arg, sp.cos, sp.sin):
-        shown = sp.numer(sp.together(polynomial.as_expr())).subs(D, sp.Symbol("r"))
-        raise InputError(
-            f"cannot write down the characteristic roots of {shown} = 0; state the "
-            "coefficients in terms of the roots, so that it factors"
-        )
+        raise NoClosedForm("its characteristic roots cannot be written down")
     return [
         Family(real.xreplace(originals), circular=imaginary.xreplace(originals))
         for real, imaginary in parts

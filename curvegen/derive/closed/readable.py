@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from .rational import Factors, Fraction, Fractions
+from ..rational import Factors, Fraction, Fractions
 
 Grouping = Callable[[sp.Expr], bool]
 

@@ -1,0 +1,1 @@
+"""Closed forms: for constant coefficients, where the roots can be written down."""

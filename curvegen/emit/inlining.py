@@ -1,0 +1,182 @@
+"""Copying what a module needs of `curvegen.runtime` to its end, so that it stands alone."""
+
+import ast
+import importlib.resources
+import re
+from functools import cache
+from typing import NamedTuple
+
+# A template puts the runtime here, and what that imports among its own imports.
+RUNTIME_SLOT, IMPORTS_SLOT = "# <runtime>", "# <runtime imports>"
+# The module's frame defines or imports these itself.
+_FRAME = {"Array", "Real", "np", "ArrayLike", "NDArray", "annotations"}
+# Each file comes after those whose definitions it needs while it is imported.
+_LOAD_ORDER = (
+    "arguments",
+    "precise",
+    "rounding",
+    "guard",
+    "problem",
+    "balance",
+    "elimination",
+    "segments",
+    "collocation",
+    "ends",
+    "singular",
+    "chain",
+    "fields",
+    "roots",
+    "modes",
+)
+
+
+class Definition(NamedTuple):
+    """A top-level statement of the runtime, in the names that it has when inlined."""
+
+    file: str
+    names: frozenset[str]
+    uses: frozenset[str]
+    source: str
+
+
+def inlined_name(name: str) -> str:
+    return f"_{name}"
+
+
+def _defined(node: ast.stmt) -> set[str]:
+    if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        return {node.name}
+    if isinstance(node, ast.Assign | ast.AnnAssign):
+        return {
+            n.id
+            for n in ast.walk(node)
+            if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+        }
+    return set()
+
+
+def _global_names(
+    node: ast.AST, hidden: frozenset[str] = frozenset()
+) -> list[ast.Name]:
+    """The uses of names that no enclosing function has made its own."""
+    if isinstance(node, ast.Name):
+        return [] if node.id in hidden else [node]
+    if isinstance(node, ast.FunctionDef | ast.Lambda):
+        for inner in ast.walk(node):
+            if isinstance(inner, ast.arg):
+                hidden |= {inner.arg}
+            elif isinstance(inner, ast.Name) and isinstance(inner.ctx, ast.Store):
+                hidden |= {inner.id}
+            elif isinstance(inner, ast.FunctionDef) and inner is not node:
+                hidden |= {inner.name}
+    children = [*ast.iter_child_nodes(node)]
+    if isinstance(node, ast.ClassDef):  # Its attributes keep their names.
+        targets = [
+            t
+            for s in node.body
+            for t in ast.walk(s)
+            if not isinstance(s, ast.FunctionDef)
+            and isinstance(t, ast.Name)
+            and isinstance(t.ctx, ast.Store)
+        ]
+        return [
+            n
+            for child in children
+            for n in _global_names(child, hidden)
+            if n not in targets
+        ]
+    return [name for child in children for name in _global_names(child, hidden)]
+
+
+@cache
+def _runtime() -> tuple[list[Definition], dict[str, str], dict[str, str]]:
+    """The definitions, each file's docstring, and the module of each imported name."""
+    folder = importlib.resources.files("curvegen.runtime")
+    texts = {name: (folder / f"{name}.py").read_text("utf-8") for name in _LOAD_ORDER}
+    trees = {name: ast.parse(text) for name, text in texts.items()}
+    own = {
+        name for tree in trees.values() for node in tree.body for name in _defined(node)
+    }
+    definitions = []
+    # What the default template's frame and additions may use, besides the runtime's own.
+    imports = {"TypeAlias": "typing", "contextmanager": "contextlib"}
+    for file, tree in trees.items():
+        lines = [line.encode() for line in texts[file].split("\n")]  # ast counts bytes.
+        used = {node: _global_names(node) for node in tree.body}
+        renamed = [name for names in used.values() for name in names if name.id in own]
+        for name in sorted(renamed, key=lambda each: -each.col_offset):
+            line = lines[name.lineno - 1]
+            lines[name.lineno - 1] = (
+                line[: name.col_offset] + b"_" + line[name.col_offset :]
+            )
+        done = 0
+        for node in tree.body:
+            # From the end of the statement before, to take its comments along.
+            source, done = (
+                b"\n".join(lines[done : node.end_lineno]).decode(),
+                node.end_lineno or 0,
+            )
+            if isinstance(node, ast.Import):
+                imports |= {each.name: "" for each in node.names if not each.asname}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imports |= {each.name: node.module or "" for each in node.names}
+            elif names := _defined(node):
+                source = re.sub(r"^(def|class) ", r"\1 _", source, count=1, flags=re.M)
+                uses = (inlined_name(n.id) if n.id in own else n.id for n in used[node])
+                definitions.append(
+                    Definition(
+                        file,
+                        frozenset(map(inlined_name, names)),
+                        frozenset(uses),
+                        source.strip("\n"),
+                    )
+                )
+    headings = {file: ast.get_docstring(tree) or "" for file, tree in trees.items()}
+    return definitions, headings, {k: v for k, v in imports.items() if k not in _FRAME}
+
+
+def runtime_names() -> set[str]:
+    """The names that a module must leave to the runtime."""
+    definitions, _, imports = _runtime()
+    return {*imports, *(name for each in definitions for name in each.names)}
+
+
+def with_runtime(source: str) -> str:
+    """`source` with its slots filled by the definitions that it uses, and no others."""
+    if RUNTIME_SLOT not in source.split("\n"):
+        return source
+    definitions, headings, imports = _runtime()
+    tree = ast.parse(source)
+    given = {name for node in tree.body for name in _defined(node)}
+    given |= {
+        a.asname or a.name
+        for n in tree.body
+        if isinstance(n, ast.Import | ast.ImportFrom)
+        for a in n.names
+    }
+    wanted, chosen = {name.id for name in _global_names(tree)} - given, list[
+        Definition
+    ]()
+    while new := [d for d in definitions if d.names & wanted and d not in chosen]:
+        chosen += new
+        wanted |= {name for each in new for name in each.uses} - given
+
+    parts = []
+    for file, heading in headings.items():
+        if own := [
+            each.source for each in definitions if each.file == file and each in chosen
+        ]:
+            parts += [
+                "\n".join(f"# {line}".rstrip() for line in heading.split("\n")),
+                *own,
+            ]
+    needed = sorted((imports[name], name) for name in wanted & imports.keys())
+    lines = [f"import {name}" for module, name in needed if not module]
+    for module in dict.fromkeys(module for module, _ in needed if module):
+        lines.append(
+            f"from {module} import {', '.join(n for m, n in needed if m == module)}"
+        )
+    if IMPORTS_SLOT not in source.split("\n"):
+        parts, lines = ["\n".join(lines), *parts], []
+    filled = {RUNTIME_SLOT: "\n\n\n".join(parts), IMPORTS_SLOT: "\n".join(lines)}
+    return "\n".join(filled.get(line, line) for line in source.split("\n"))

@@ -1,0 +1,287 @@
+"""Evaluating a result so that it is within its tolerance, or refused.
+
+A result has one or more routes: formulas that are equal in exact arithmetic, such as
+its closed form and the kernel. Each element takes the first route whose error bound is
+small enough, in float64 if that will do, and otherwise in more and more digits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Array, Real
+from .rounding import Arithmetic, Unsure
+
+DIGITS_TRIED = (40, 80, 160, 400, 1000, 2500)
+ELEMENTS_AT_ONCE = 20_000
+# Where a result's peak is looked for, as fractions of its structure.
+PEAK_PLACES = (0.0, 1e-6, 1e-3, 0.07, 0.29, 0.5, 0.76, 0.95, 1 - 1e-3, 1 - 1e-6, 1.0)
+NO_VALUE = "it is at a pole, as at a mechanism or a resonance"
+
+
+class Estimate(NamedTuple):
+    """Values, error bounds and known peaks: a row an entry, a column an element."""
+
+    value: Real
+    error: Array
+    peak: Array
+
+
+def distinct_sets(columns: Sequence[Real], count: int) -> tuple[Real, Real]:
+    """The first element of each distinct set of values, and each element's set."""
+    sets = np.zeros(count, int)
+    for column in columns:
+        if np.size(column) > 1 and (column != column[0]).any():
+            ranks = np.unique(column, return_inverse=True)[1]
+            sets = np.unique(sets * count + ranks, return_inverse=True)[1]
+    first = np.zeros(sets.max() + 1, int)
+    first[sets[::-1]] = np.arange(count)[::-1]
+    return first, sets
+
+
+def picked(column: Real, index: Real) -> Real:
+    """Elements of a column. One that holds a single value serves all."""
+    return column[index] if np.size(column) > 1 else column
+
+
+def compact(column: Real) -> Real:
+    return column[:1] if (column == column[0]).all() else column
+
+
+class Guarded:
+    """A result's routes, each a function of an `Arithmetic` and of the arguments.
+
+    An error counts against the peak along the argument `along`. Arguments that are
+    `whole` never move when a limit is taken, and `signed` ones may pass through zero.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        routes: Sequence[Callable[..., Any]],
+        tolerance: float,
+        *,
+        along: str = "",
+        matrix: tuple[int, ...] = (),
+        whole: Sequence[str] = (),
+        signed: Sequence[str] = (),
+    ) -> None:
+        self.name, self.routes, self.tolerance = name, routes, tolerance
+        self.along, self.matrix, self.whole, self.signed = along, matrix, whole, signed
+        self.entries = int(np.prod(matrix))
+
+    def __call__(self, arguments: Mapping[str, Real], *ends: Real) -> Array:
+        """The result. `ends` are those of the structure that `along` runs over."""
+        shape = np.broadcast_shapes(*map(np.shape, [*arguments.values(), *ends]))
+        columns = [
+            np.ravel(np.broadcast_to(each, shape) if np.size(each) != 1 else each)
+            for each in [*arguments.values(), *ends]
+        ]
+        result = np.empty((int(np.prod(shape)), self.entries))
+        for start in range(0, len(result), ELEMENTS_AT_ONCE):
+            block = slice(start, start + ELEMENTS_AT_ONCE)
+            parts = [picked(each, block) for each in columns]
+            given = dict(zip(arguments, parts, strict=False))
+            with np.errstate(all="ignore"):
+                Evaluation(self, given, parts[len(given) :], result[block].T).run()
+        return (
+            result.reshape(*shape, *self.matrix)
+            if self.matrix
+            else result.reshape(shape)
+        )
+
+
+class Evaluation:
+    """One block of elements, on its way through the routes into `result`."""
+
+    def __init__(
+        self,
+        guarded: Guarded,
+        arguments: dict[str, Array],
+        ends: Sequence[Array],
+        result: Array,
+    ) -> None:
+        self.guarded, self.arguments, self.ends = guarded, arguments, ends
+        self.result, self.peak = result, np.zeros(result.shape)
+        # Where float64 had no digit right, which alone can be so close to a pole.
+        self.is_lost = np.ones(result.shape[1], bool)
+        self.routes, self.doubt = list(guarded.routes), ""
+
+    def run(self) -> None:
+        waiting = np.arange(self.result.shape[1])
+        for route in list(self.routes):
+            waiting, _ = self.settle(route, 0, waiting)
+            if not waiting.size:
+                return
+        # The kernel comes last, but in decimals it costs the least for each station.
+        self.routes.reverse()
+        first, sets = self.sets_of(waiting)
+        # One set goes ahead, so that hopeless arguments are refused quickly.
+        for low, high in zip(*self.batches(len(first)), strict=True):
+            self.in_decimals(waiting[(low <= sets) & (sets < high)])
+
+    @staticmethod
+    def batches(count: int) -> tuple[list[int], list[int]]:
+        starts = [0, *range(1, count, 32)]
+        return starts, [*starts[1:], count]
+
+    def sets_of(self, index: Real) -> tuple[Real, Real]:
+        """The elements that differ only in their place along the structure."""
+        others = [v for k, v in self.arguments.items() if k != self.guarded.along]
+        return distinct_sets([picked(each, index) for each in others], len(index))
+
+    def in_decimals(self, waiting: Real) -> None:
+        for digits in DIGITS_TRIED:
+            for route in list(self.routes):
+                rest, is_unbounded = self.settle(route, digits, waiting)
+                self.refuse_near_a_pole(route, digits, np.setdiff1d(waiting, rest))
+                if digits >= 160 and is_unbounded.any() and route in self.routes:
+                    found = self.take_limit(route, digits, rest[is_unbounded])
+                    rest = np.setdiff1d(rest, found)
+                if not (waiting := rest).size:
+                    return
+        self.refuse(
+            waiting[0],
+            self.doubt
+            or f"no precision brings it within its tolerance; {NO_VALUE}, or close to one",
+        )
+
+    def refuse(self, element: int, cause: str) -> None:
+        values = ", ".join(
+            f"{name} = {picked(column, [element])[0]:.15g}"
+            for name, column in self.arguments.items()
+        )
+        raise ValueError(
+            f"{self.guarded.name} has no finite real value at {values}: {cause}"
+        )
+
+    def at(self, index: Real) -> dict[str, Real]:
+        return {name: picked(each, index) for name, each in self.arguments.items()}
+
+    def estimate(
+        self, route: Any, digits: int, columns: Mapping[str, Real], count: int
+    ) -> Estimate:
+        shape = self.guarded.entries, count
+        found = Estimate(
+            np.zeros(shape, complex), np.full(shape, np.inf), np.zeros(shape)
+        )
+        with Arithmetic(digits, self.guarded.tolerance).running() as math:
+            try:
+                given = route(
+                    math, *(math.number(compact(c)) for c in columns.values())
+                )
+            except Unsure as doubt:
+                self.doubt = str(doubt) or self.doubt
+                return found
+            except ValueError as refusal:  # More digits would not change it.
+                self.doubt = str(refusal)
+                self.routes = [each for each in self.routes if each != route]
+                return found
+            rows = given if self.guarded.matrix else [[given]]
+            for entry, ball in enumerate(math.number(e) for row in rows for e in row):
+                found.value[entry], found.error[entry] = ball.value, ball.radius
+                found.peak[entry] = 0 if ball.peak is None else ball.peak
+        self.doubt = math.doubt or self.doubt
+        is_lost = ~np.isfinite(found.value) | np.isnan(found.error)
+        found.error[is_lost] = np.inf
+        found.peak[~np.isfinite(found.peak)] = 0
+        return found
+
+    def is_good(self, found: Estimate, index: Real) -> Real:
+        size = np.fmax(abs(found.value), np.fmax(found.peak, self.peak[:, index]))
+        error = found.error + abs(found.value.imag)
+        return (np.isfinite(error) & (2 * error <= self.guarded.tolerance * size)).all(
+            0
+        )
+
+    def settle(self, route: Any, digits: int, index: Real) -> tuple[Real, Real]:
+        """Keep what `route` gets right. Returns the rest, and which have no bound."""
+        found = self.estimate(route, digits, self.at(index), len(index))
+        is_bounded = np.isfinite(found.error).all(0)
+        is_good = self.is_good(found, index)
+        if not digits:
+            self.is_lost[index] &= ~(1e4 * found.error < abs(found.value)).all(0)
+        if self.ends and (is_bounded & ~is_good).any():
+            self.find_peaks(route, digits, index[is_bounded & ~is_good])
+            is_good = self.is_good(found, index)
+        is_complex = ~is_good & (
+            abs(found.value.imag) > 100 * found.error + 1e-14 * abs(found.value)
+        ).any(0)
+        if digits and is_complex.any():
+            self.refuse(index[is_complex][0], "it is a complex number")
+        self.result[:, index[is_good]] = found.value.real[:, is_good]
+        self.peak[:, index[is_good]] = np.fmax(found.peak, self.peak[:, index])[
+            :, is_good
+        ]
+        return index[~is_good], ~is_bounded[~is_good]
+
+    def find_peaks(self, route: Any, digits: int, index: Real) -> None:
+        first, sets = self.sets_of(index)
+        probes = np.repeat(index[first], len(PEAK_PLACES))
+        start, end = (picked(each, probes) for each in self.ends)
+        fractions = np.tile(PEAK_PLACES, len(first))
+        places = np.clip(start + fractions * (end - start), start, end)
+        if self.guarded.along in self.guarded.whole:
+            places = np.round(places)
+        columns = self.at(probes)
+        own = columns[self.guarded.along]
+        columns[self.guarded.along] = np.where(np.isfinite(places), places, own)
+        found = self.estimate(route, digits, columns, len(probes))
+        sizes = np.fmax(abs(found.value.real) - found.error, 0)
+        peaks = sizes.reshape(len(sizes), len(first), -1).max(-1)
+        self.peak[:, index] = np.fmax(self.peak[:, index], peaks[:, sets])
+
+    def moved(
+        self, index: Real, share: str, from_zero: str, turn: int
+    ) -> dict[str, Real]:
+        """The arguments, each moved a little, and no two in proportion."""
+        columns = {}
+        with Arithmetic(200).running() as math:
+            for rank, (name, column) in enumerate(self.at(index).items(), start=2):
+                column, weight = math.reals(column), Decimal(rank + turn).sqrt()
+                side = -1 if turn else 1
+                zero = Decimal(from_zero) * (side if name in self.guarded.signed else 1)
+                shift = np.where(column == 0, zero, side * Decimal(share) * column)
+                is_fixed = name in self.guarded.whole
+                columns[name] = column if is_fixed else column + weight * shift
+        return columns
+
+    def take_limit(self, route: Any, digits: int, index: Real) -> Real:
+        """Where a formula is 0/0, approach from two sides. Returns what that settled."""
+        near, nearer = (
+            self.estimate(route, digits, self.moved(index, *step), len(index))
+            for step in [("1e-30", "1e-60", 0), ("1e-40", "1e-80", 1)]
+        )
+        is_known = self.is_good(near, index) & self.is_good(nearer, index)
+        vanishes = abs(nearer.value) <= 1e-4 * abs(near.value)
+        gap = np.where(vanishes, 0, abs(near.value - nearer.value))
+        differs = is_known & ~self.is_good(nearer._replace(error=gap), index)
+        if differs.any():
+            self.refuse(index[differs][0], NO_VALUE)
+        limits = np.where(vanishes, 0, nearer.value.real)
+        self.result[:, index[is_known]] = limits[:, is_known]
+        return index[is_known]
+
+    def refuse_near_a_pole(self, route: Any, digits: int, index: Real) -> None:
+        """Refuse a value that is large only by how the arguments were rounded."""
+        if not (index := index[self.is_lost[index]]).size:
+            return
+        index = index[np.argsort(-abs(self.result[:, index]).max(0), kind="stable")]
+        index = index[self.sets_of(index)[0]]
+        size = abs(self.result[:, index])
+        is_near = 1e3 * size > self.peak[:, index]
+        if not is_near.any():
+            return
+        # Beside a pole the value goes on falling. Beside a jump it falls only once.
+        for share in ("1e-13", "1e-10"):
+            columns = self.moved(index, share, "0", 0)
+            beside = self.estimate(route, digits, columns, len(index))
+            is_near &= 3 * (abs(beside.value) + beside.error) < size
+            if not is_near.any():
+                return
+            size = abs(beside.value)
+        self.refuse(index[is_near.any(0)][0], f"to within rounding, {NO_VALUE}")

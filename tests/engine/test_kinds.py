@@ -1,0 +1,408 @@
+"""More problems of each kind, against textbook formulas and scipy."""
+
+import math
+
+import numpy as np
+import pytest
+import sympy as sp
+from scipy import integrate, special
+
+from curvegen import Condition
+from tests.checks import assert_close
+from tests.engine.stating import (
+    EI,
+    D,
+    L,
+    M,
+    P,
+    a,
+    b,
+    built,
+    c,
+    delta,
+    k,
+    numbered,
+    pinned,
+    q,
+    solver,
+    step,
+    u,
+    w,
+    x,
+    zero,
+)
+
+X = np.linspace(0, 10, 21)
+STRING = zero(0, w) + zero(L, w)
+CANTILEVER = zero(0, w, D(w)) + zero(L, D(w, 2), D(w, 3))
+i, j, n = sp.symbols("i j n", integer=True)
+S, U = sp.Function("S")(i), sp.Function("U")(i)
+
+
+def simple_beam(at, place, span=10):
+    """The deflection under a unit force, for EI = 1."""
+    near, far = np.minimum(at, place), span - np.maximum(at, place)
+    return near * far * (span**2 - near**2 - far**2) / (6 * span)
+
+
+def test_a_spring_and_a_force_in_either_order():
+    beam = numbered((EI * D(w, 4) + k * w * delta(x - a), P * delta(x - b)), pinned())
+    module = solver(beam, w, w=w)
+    for stiffness in (1e-9, 0.3, 1e12):
+        force = simple_beam(4, X[:, None]) / (1 / stiffness + simple_beam(4, 4))
+        exact = simple_beam(X, X[:, None]) - force * simple_beam(X, 4)
+        assert_close(
+            module.w(X, b=X[:, None], a=4, L=10, EI=1, P=1, k=stiffness), exact
+        )
+
+
+def test_a_spring_has_a_closed_form():
+    def steps(sheet):
+        value = sheet.solve(w, (x, 0, L))[w.subs(x, L / 2)]
+        assert sp.simplify(value - 5 * q * L**4 / (384 * EI + 8 * k * L**3)) == 0
+        sheet.result("w", w, value)
+
+    built(numbered((EI * D(w, 4) + k * w * delta(x - L / 2), q), pinned()), steps)
+
+
+@pytest.mark.parametrize(
+    "couple",
+    [D(D(w) * delta(x - a)), D(w).subs(x, a) * delta(x - a, 1)],
+    ids=["product", "value"],
+)
+def test_a_rotational_spring(couple):
+    beam = numbered((EI * D(w, 4) - k * couple, 0), zero(0, w, D(w)), zero(L, D(w, 2)))
+    module = solver(
+        [*beam, Condition("force", -EI * D(w, 3).subs(x, L), P)], w, slope=D(w)
+    )
+    assert module.slope(4, a=4, L=10, EI=2, P=3, k=5) == pytest.approx(
+        48 / 11, rel=1e-11
+    )
+
+
+@pytest.mark.parametrize("stiffness", [EI, sp.Piecewise((EI, x < a), (3 * EI, True))])
+def test_a_hinge_with_an_unknown_kink(stiffness):
+    kink = sp.Symbol("kink")
+    gerber = numbered(
+        (D(M, 2), -q),
+        (M, -stiffness * (D(w, 2) - kink * delta(x - a))),
+        zero(0, w, D(w)),
+        zero(a, M),
+        zero(L, w, M),
+    )
+    module = solver(gerber, [w, M, kink], w=w, kink=kink)
+    data, ratio = {"a": 4, "L": 10, "q": 1, "EI": 1}, 1 if stiffness == EI else 3
+    sag, slope = 4**4 / 8 + 4**3, 4**3 / 6 + 3 * 4**2 / 2
+    assert module.w(4, **data) == pytest.approx(sag, rel=1e-11)
+    assert module.kink(**data) == pytest.approx(9 / ratio - sag / 6 - slope, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    "operator",
+    [
+        D((2 * EI - EI * step(x - a)) * D(w, 2), 2),
+        sp.Derivative(sp.Piecewise((2 * EI, x < a), (EI, True)) * D(w, 2), x, 2),
+        D(EI * (2 - step(x - a)) ** 2 / (1 + step(a - x)) * D(w, 2), 2),
+    ],
+    ids=["heaviside", "piecewise", "rational"],
+)
+def test_a_step_inside_a_derivative_keeps_the_moment_continuous(operator):
+    def steps(sheet):
+        sheet.result("w", w, sheet.solve(w, (x, 0, L))[w])
+
+    build = built(numbered((operator, q), CANTILEVER), steps)
+    exact = (10**4 - 6**4) / 16 + 6**4 / 8
+    assert build.module.w(10, a=4, L=10, EI=1, q=1) == pytest.approx(exact, rel=1e-11)
+    assert "at a, these are kept continuous: w, w′;" in "".join(build.sheet.notes)
+
+
+def test_a_foundation_under_part_of_a_beam():
+    beam = numbered(
+        (EI * D(w, 4) + k * step(x - a) * w, q), zero(0, w, D(w, 2)), CANTILEVER[2:]
+    )
+    module = solver(beam, w, lever=sp.Integral(k * w * x, (x, a, L)))
+    assert module.lever(a=4, L=10, EI=3, q=2, k=[1e-6, 1, 1e9]) == pytest.approx(
+        100, rel=1e-10
+    )
+
+
+def test_a_rigid_body_on_two_unknown_reactions():
+    A, B = sp.symbols("A B")
+    beam = numbered(
+        (EI * D(w, 4), q - A * delta(x - L / 5) - B * delta(x - 2 * L / 3)),
+        zero(0, D(w, 2), D(w, 3)),
+        CANTILEVER[2:],
+        zero(L / 5, w),
+        zero(2 * L / 3, w),
+    )
+    assert solver(beam, [w, A, B], A=A).A(L=14, q=1, EI=1) == pytest.approx(
+        5, rel=1e-12
+    )
+
+
+def test_an_integral_in_the_equation_itself():
+    mean = sp.Integral(w, (x, 0, L))
+    module = solver(numbered((-D(w, 2) + k * mean, q), STRING), w, w=w)
+    assert_close(module.w(X, L=10, k=0.3, q=2), X * (10 - X) / 26)
+
+
+def test_a_running_integral():
+    t = sp.Symbol("t")
+    module = solver(numbered((u, P - k * sp.Integral(u.subs(x, t), (t, 0, x)))), u, u=u)
+    assert_close(module.u(X, L=10, k=0.3, P=2), 2 * np.exp(-0.3 * X))
+
+
+def test_an_influence_line_at_a_fixed_section():
+    beam = numbered((EI * D(w, 4), P * delta(x - a)), pinned())
+    module = solver(beam, w, line=w.subs(x, L / 2))
+    assert_close(module.line(a=X, L=10, EI=1, P=1), simple_beam(5, X))
+
+
+def test_a_ring_is_periodic():
+    turn = 2 * sp.pi
+    joins = [
+        Condition(str(o), D(w, o).subs(x, 0), D(w, o).subs(x, turn)) for o in (0, 1)
+    ]
+    ring = numbered(((2 + sp.cos(x)) * w - D(w, 2), sp.sin(x) * (3 + sp.cos(x))), joins)
+    assert_close(solver(ring, w, (x, 0, turn), w=w).w(X / 2), np.sin(X / 2))
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        sp.log(x / L),
+        sp.sqrt(x / L),
+        sp.sqrt(1 - x / L),
+        sp.Abs(x - L / 3),
+        sp.Abs(sp.sin(x)),
+        sp.Max(x, L / 4),
+        1 / (1 + x),
+        (x / L) ** 200,
+        sp.atan(x),
+    ],
+    ids=str,
+)
+def test_loads_that_are_no_polynomials(load):
+    module = solver(numbered((-D(w, 2), load), STRING), w, w=w)
+    of = sp.lambdify(x, load.subs(L, 10))
+    kinks = [2.5, 10 / 3, math.pi, 5, 2 * math.pi, 3 * math.pi]
+    exact = integrate.quad(
+        lambda t: of(t) * min(t, 10 - t) / 2,
+        0,
+        10,
+        points=kinks,
+        epsabs=0,
+        epsrel=1e-12,
+        limit=200,
+    )[0]
+    assert module.w(5, L=10) == pytest.approx(exact, rel=1e-10)
+
+
+def test_a_narrow_bell_is_not_missed():
+    bell = sp.exp(-(((x - a) / c) ** 2)) / (c * sp.sqrt(sp.pi))
+    module = solver(numbered((-D(w, 2), bell), STRING), w, w=w)
+    found = module.w(8, L=10, a=3.3, c=[0.1, 1e-3, 1e-5])
+    assert found == pytest.approx(0.66, rel=1e-10)
+
+
+def test_a_turning_point_between_waves_and_a_layer():
+    module = solver(
+        numbered((D(w, 2), x * w), zero(b, w), [Condition("start", w.subs(x, -a), 1)]),
+        w,
+        (x, -a, b),
+        w=w,
+    )
+    places = np.linspace(-40, 30, 71)
+    exact = special.airy(places)[0] / special.airy(-40)[0]
+    assert_close(module.w(places, a=40, b=3000), exact, 1e-10)
+
+
+def test_thin_layers_with_a_varying_coefficient():
+    stiff = numbered((c**2 * D((1 + x) ** 2 * D(w)) - w, -1), STRING)
+    module = solver(stiff, w, w=w)
+    places, power = np.array([0, 1e-6, 1e-5, 0.5, 1 - 1e-5, 1]), math.sqrt(0.25 + 1e10)
+    exact = (
+        1
+        - np.exp((-0.5 - power) * np.log1p(places))
+        - np.exp((power - 0.5) * np.log1p((places - 1) / 2))
+    )
+    assert_close(module.w(places, L=1, c=1e-5), exact, 1e-10)
+
+
+def test_a_beam_that_is_endless_both_ways():
+    beam = numbered(
+        (EI * D(w, 4) + k * w, P * delta(x) + q), zero(-sp.oo, D(w)), zero(sp.oo, D(w))
+    )
+    module = solver(beam, w, (x, -sp.oo, sp.oo), w=w)
+    z = abs(X - 5) * 0.5
+    exact = np.exp(-z) * (np.cos(z) + np.sin(z)) + 8
+    assert_close(module.w(X - 5, EI=1, k=0.25, P=1, q=2), exact)
+
+
+def test_an_endless_tie_settles_to_a_line():
+    tie = numbered(
+        (EI * D(w, 4) - k * D(w, 2), 0),
+        zero(0, w, D(w)),
+        [Condition("far", D(w).subs(x, sp.oo), c)],
+    )
+    module = solver(tie, w, (x, 0, sp.oo), w=w)
+    assert_close(module.w(X, EI=1, k=4, c=3), 3 * (X - (1 - np.exp(-2 * X)) / 2), 1e-10)
+
+
+def test_an_endless_bar_under_a_load_that_dies_away():
+    bar = numbered((k**2 * w - D(w, 2), sp.exp(-c * x)), zero(0, w), zero(sp.oo, w))
+    module = solver(bar, w, (x, 0, sp.oo), w=w, area=sp.Integral(w, (x, 0, sp.oo)))
+    assert_close(module.w(X, k=2, c=2), X * np.exp(-2 * X) / 4)
+    assert module.area(k=2, c=1e-3) == pytest.approx(
+        (1000 - 0.5) / (4 - 1e-6), rel=1e-10
+    )
+
+
+def test_a_hole_in_an_endless_plate():
+    stress = D(u) + c * u / x
+    far = Condition("far", sp.Limit(stress, x, sp.oo), P)
+    plate = numbered((D(u, 2) + D(u) / x - u / x**2, 0), zero(a, stress), [far])
+    module = solver(plate, u, (x, a, sp.oo), stress=stress)
+    r = np.array([2, 3, 50, 1e6])
+    assert_close(module.stress(r, a=2, c=0.3, P=5), 5 * (1 - 4 / r**2), 1e-10)
+
+
+def laplacian(field):
+    return D(field, 2) + D(field) / x
+
+
+def test_a_membrane_on_springs_outside_a_disc():
+    membrane = numbered(
+        (laplacian(w), k**2 * w), [Condition("edge", w.subs(x, a), 1)], zero(sp.oo, w)
+    )
+    module = solver(membrane, w, (x, a, sp.oo), w=w)
+    assert_close(
+        module.w(1 + X, a=1, k=0.7), special.k0(0.7 + 0.7 * X) / special.k0(0.7)
+    )
+
+
+def test_a_force_at_the_centre_of_a_plate():
+    force = Condition("force", sp.Limit(2 * sp.pi * x * k * D(laplacian(w)), x, 0), P)
+    plate = numbered(
+        (laplacian(laplacian(w)), 0), zero(a, w, D(w)), zero(0, D(w)), [force]
+    )
+    module = solver(plate, w, (x, 0, a), w=w, curvature=D(w, 2))
+    exact = (100 - X**2 + 2 * special.xlogy(X**2, X / 10)) / (16 * math.pi)
+    assert_close(module.w(X, a=10, k=1, P=1), exact)
+    assert module.curvature(1e-3, a=10, k=1, P=1) == pytest.approx(
+        (math.log(1e-4) + 1) / 4 / math.pi, rel=1e-10
+    )
+    with pytest.raises(ValueError, match="no finite real value at x = 0"):
+        module.curvature(0, a=10, k=1, P=1)
+
+
+def test_a_bessel_equation_of_any_order():
+    bessel = laplacian(w) + (k**2 - c**2 / x**2) * w
+    module = solver(
+        numbered((bessel, 0), [Condition("rim", w.subs(x, a), 1)]), w, (x, 0, a), w=w
+    )
+    for order in (0.3, 0.5, 1, 2 + 1e-9, 17):
+        exact = special.jv(order, 3 * X) / special.jv(order, 30)
+        assert_close(module.w(X, a=10, k=3, c=order), exact, 1e-10)
+
+
+def test_a_wedge_that_tapers_to_its_tip():
+    depth = 1 - x / L
+    wedge = numbered((D(EI * depth**3 * D(w, 2), 2), q * depth), zero(0, w, D(w)))
+    module = solver(wedge, w, w=w, growth=lambda beam: beam[w].diff(L))
+    assert_close(module.w(X, L=10, EI=1, q=6), 50 * X**2)
+    assert_close(module.growth(X, L=10, EI=1, q=6), 10 * X**2)
+
+
+def test_the_pole_of_a_sphere():
+    cap = numbered(
+        (D(u, 2) + D(u) * sp.cot(x) + 6 * u, 0),
+        [Condition("rim", u.subs(x, sp.pi / 2), -0.5)],
+    )
+    module = solver(cap, u, (x, 0, sp.pi / 2), u=u)
+    assert_close(module.u(X / 7), 1.5 * np.cos(X / 7) ** 2 - 0.5)
+
+
+def test_a_characteristic_polynomial_of_the_fifth_degree():
+    start = [
+        *zero(0, w, D(w), D(w, 2), D(w, 3)),
+        Condition("kick", D(w, 4).subs(x, 0), 1),
+    ]
+    module = solver(numbered((D(w, 5) + k * D(w) + w, 0), start), w, w=w)
+    roots = np.roots([1, 0, 0, 0, 2, 1])
+    exact = (np.exp(X[:, None] * roots) / (5 * roots**4 + 2)).sum(1).real
+    assert_close(module.w(X, L=10, k=2), exact)
+
+
+def test_a_stiffness_that_vanishes_gives_the_limit():
+    warping = sp.Symbol("ECw", nonnegative=True)
+    shaft = numbered((warping * D(w, 4) - (1 + 0 * x) * k * D(w, 2), q), pinned())
+    assert_close(solver(shaft, w, w=w).w(X, L=10, k=1, q=2, ECw=0), X * (10 - X))
+
+
+def test_one_solution_is_the_coefficient_of_another():
+    def steps(sheet):
+        first = sheet.solve(
+            u, (x, 0, L), equations=numbered(((1 + x) * D(u), 1), zero(0, u))
+        )
+        second = sheet.solve(
+            w, (x, 0, L), equations=numbered((D(w), first[u]), zero(0, w))
+        )
+        sheet.result("w", w, second[w])
+
+    assert_close(built([], steps).module.w(X, L=10), (1 + X) * np.log1p(X) - X)
+
+
+def test_a_chain_of_springs_loaded_at_any_joint():
+    chain = numbered(
+        (S, k * (U - U.subs(i, i - 1))),
+        (S.subs(i, i + 1) - S, -P * sp.KroneckerDelta(i, j)),
+        zero(0, U, along=i),
+        zero(n, U, along=i),
+    )
+    module = solver(chain, [U, S], (i, 0, n), U=U)
+    at = np.arange(8)
+    exact = np.minimum(at, at[:, None]) * (7 - np.maximum(at, at[:, None])) / 14
+    assert_close(module.U(at, j=at[:, None], n=7, k=2, P=1), exact)
+
+
+def test_a_recurrence_with_a_ghost_point_and_a_spare_unknown():
+    second = U.subs(i, i + 1) - 2 * U + U.subs(i, i - 1)
+    level = Condition("level", U.subs(i, -1), U.subs(i, 1))
+    equations = numbered(
+        (second, 6 * i + 2),
+        (S, (U.subs(i, i + 1) - U.subs(i, i - 1)) / 2),
+        [level],
+        zero(0, U, along=i),
+    )
+    module = solver(equations, [U, S], (i, 0, n), U=U, S=S)
+    at = np.arange(2000.0)
+    assert_close(module.U(at, n=2000), at**3 + at**2 - at)
+    assert_close(module.S(at, n=2000), 3 * at**2 + 2 * at)
+
+
+def test_a_long_recurrence_does_not_overflow():
+    equations = numbered(
+        (S.subs(i, i - 1) + 4 * S + S.subs(i, i + 1), 6),
+        zero(0, S, along=i),
+        zero(n, S, along=i),
+    )
+    module = solver(equations, S, (i, 0, n), S=S)
+    assert module.S([1, 2500], n=5000) == pytest.approx(
+        [3 - math.sqrt(3), 1], rel=1e-11
+    )
+    assert module.S(1, n=[1, 2, 3]) == pytest.approx([0, 1.5, 1.2], rel=1e-11)
+    with pytest.raises(ValueError, match="the limit is 100000"):
+        module.S(1, n=10**9)
+
+
+def test_a_flexibility_matrix_from_the_kernel():
+    moment = sp.Symbol("M", real=True)
+    tapered = numbered(
+        (EI * (1 + x / L) * D(w, 2), P * (L - x) + moment), zero(0, w, D(w))
+    )
+    tip = sp.Matrix([w.subs(x, L), D(w).subs(x, L)])
+    module = solver(tapered, w, F=lambda beam: beam[tip].jacobian([P, moment]))
+    log = math.log(2)
+    exact = [[4 * log - 2.5, 2 * log - 1], [2 * log - 1, log]]
+    assert_close(module.F(L=1, EI=1, P=0, M=0), np.array(exact))
