@@ -12,7 +12,7 @@ from mpmath import mp
 from ..derive import Worksheet
 from ..errors import InputError
 from ..spelling import hint
-from .evaluate import DIGITS, Evaluator
+from .evaluate import DIGITS, KERNEL_DIGITS, Evaluator
 from .ledger import Entry
 from .notation import CONSTANTS, Notation, key_of
 from .numbers import literal
@@ -70,16 +70,18 @@ class Claim:
             printed, due = (self.value(side, point) for side in link)
         except Undefined as error:
             return str(error)
-        if abs(printed - due) <= self._allowance(link, max(abs(printed), abs(due))):
+        size = max(abs(printed), abs(due))
+        if abs(printed - due) <= self._allowance(link, size, point):
             return ""
         return f"at a seeded point it is {mp.nstr(printed, 9)}, not {mp.nstr(due, 9)}"
 
-    def _allowance(self, link: Link, size: Any) -> Any:
+    def _allowance(self, link: Link, size: Any, point: Point) -> Any:
         stated: Any = self.tolerance
         if isinstance(stated, str):
             stated = size * float(stated.rstrip("% ")) / 100
         rounding = [each.rounding for each in map(literal, link) if each]
-        return max([stated, *rounding]) + (size + 1e-5) * 10.0**-DIGITS
+        digits = KERNEL_DIGITS if point.is_approximate else DIGITS
+        return max([stated, *rounding]) + (size + 1e-5) * 10.0**-digits
 
 
 class Stage:

@@ -6,12 +6,14 @@ from copy import copy
 from functools import lru_cache
 from typing import Any, Self
 
+import sympy as sp
 from mpmath import mp
 
 from .scenes import Point, Undefined, as_number
 from .tree import Node, branch, integer, plus
 
 DIGITS = 50  # What is compared.
+KERNEL_DIGITS = 8  # What is compared where a result has no closed form.
 WORKING_DIGITS = 70
 _MOST_TERMS = 2000
 _MOST_STEPS = 20_000  # Terms of sums and nodes of integrals, in one formula.
@@ -135,11 +137,19 @@ class Evaluator:
         order = self.whole(upper)
         if order != self.whole(lower) or not 0 < order < 9:
             raise Undefined("a derivative has two different orders")
-        return mp.diff(
-            lambda value: self.moved(variable, value).value(operand),
-            self.value(variable),
-            order,
-        )
+
+        def function(value: Any) -> Any:
+            return self.moved(variable, value).value(operand)
+
+        place = self.value(variable)
+        function(place)
+        if not self.point.is_approximate:
+            return mp.diff(function, place, order)
+        # The kernel's digits would all cancel in mpmath's own tiny steps.
+        offsets, step = range(-6, 7), mp.mpf(1) / 256
+        weights = sp.finite_diff_weights(order, offsets, 0)[order][-1]
+        values = (function(place + each * step) for each in offsets)
+        return mp.fdot([mp.mpf(w.p) / w.q for w in weights], values) / step**order
 
     def _integral(self, node: Node) -> Any:
         integrand, variable, *limits = node.children

@@ -10,6 +10,8 @@ import sympy as sp
 from mpmath import mp
 
 from ..derive import Worksheet
+from ..derive.domain import Range
+from ..derive.elementary import Opaque
 from .notation import key_of
 
 KINKS = "kinks"
@@ -59,6 +61,13 @@ class Point:
         self._bound = bound or {}
         self._known: dict[Any, Any] = {}
         self._moved: dict[Any, Point] = {}
+        self._origin = self
+        self._has_used_kernel = False
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether a value here came from the kernel, and so has only some ten digits."""
+        return self._origin._has_used_kernel
 
     @classmethod
     def of(cls, values: Values) -> "Point":
@@ -114,8 +123,23 @@ class Point:
             return self.number(term.base) ** self.number(term.exp)
         if isinstance(term, sp.Piecewise):
             return self.number(self.branch(term))
+        if isinstance(term, Opaque):
+            self._origin._has_used_kernel = True
+            try:
+                return term.value(*(mp.mpf(self.number(each)) for each in term.args))
+            except ValueError as refusal:
+                raise Undefined(str(refusal)) from None
+        if term.is_infinite:
+            return mp.inf * int(sp.sign(term))
         if term.func in _ELEMENTARY:
             return getattr(mp, term.func.__name__)(self.number(term.args[0]))
+        term = term.xreplace(
+            {
+                f: sp.Float(self.number(f), mp.dps)
+                for f in term.atoms(Opaque)
+                if not term.has(sp.Integral, sp.Sum)
+            }
+        )
         value = self._at_this_point(term).doit().evalf(mp.dps)
         if not value.is_number or not value.is_finite:
             raise Undefined(f"{term} has no value")
@@ -153,6 +177,7 @@ class Point:
             if (offset, slope) != (0, 1):
                 target = (value - self.number(offset)) / self.number(slope)
             point = Point(self._values, {**self._bound, base: target})
+            point._origin = self._origin
             self._moved[key, value, mp.prec] = point
         return self._moved[key, value, mp.prec]
 
@@ -212,9 +237,26 @@ def own_scene(sheet: Worksheet, preferred: str = "") -> Scene:
 
     def scene(draw: Draw) -> Values:
         drawn = {s: _any_value(s, sheet.derivation.domain.get(s), draw) for s in free}
+        if any(part.has(Opaque) for part in parts):
+            _place_on_structure(drawn, sheet.ranges, draw)
         return {**drawn, **meanings, **names}
 
     return scene
+
+
+def _place_on_structure(
+    drawn: dict[sp.Symbol, Any], ranges: Sequence[Range], draw: Draw
+) -> None:
+    """A formula holds off its structure too, but the kernel has no value there."""
+    for start, end in dict.fromkeys(each.ends for each in ranges if each.ends):
+        if end in drawn and start.free_symbols <= drawn.keys():
+            drawn[end] += Point(drawn).number(start)
+    for each in ranges:
+        if each.quantity in drawn and each.symbols <= drawn.keys():
+            low, high = map(Point(drawn).number, (each.low, each.high))
+            low = min(high, 1) - 2 if mp.isinf(low) else low
+            place = low + draw.uniform(0.1, 0.9) * (2 if mp.isinf(high) else high - low)
+            drawn[each.quantity] = int(place) if each.quantity.is_integer else place
 
 
 def _any_value(symbol: sp.Symbol, domain: tuple[Any, Any] | None, draw: Draw) -> Any:

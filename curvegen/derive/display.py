@@ -11,6 +11,7 @@ import sympy as sp
 from ..errors import InputError
 from ..spelling import hint
 from . import notation
+from .elementary import Opaque
 from .statements import Result, cite, cited
 
 if TYPE_CHECKING:
@@ -82,6 +83,8 @@ def _formulas(results: list[Result], latex: bool) -> Iterator[str]:
     for result in results:
         yield cited(result.description or result.name, result.number)
         yield from _equality(result.symbol, result.expression, latex)
+        if result.expression.has(Opaque):
+            yield "    (no closed form: the kernel computes it from the state form)"
         constants.update(dict.fromkeys(result.where.items()))
     if constants:
         yield "where"

@@ -14,7 +14,10 @@ _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan")
 # Each sympy function, with the method of `Arithmetic` that computes it.
 METHODS = {
     **{name: name for each in _CIRCULAR for name in (each, f"{each}h")},
-    **{name: name.lower() for name in ("atan2", "exp", "log", "floor", "ceiling")},
+    **{
+        name: name.lower()
+        for name in ("atan2", "exp", "log", "floor", "ceiling", "sign")
+    },
     **{"Abs": "abs", "Min": "min", "Max": "max", "Largest": "max", "Equality": "equal"},
 }
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.KroneckerDelta)
@@ -34,6 +37,10 @@ class Opaque(sp.Function):  # type: ignore[misc]
 
     label: ClassVar[str]
 
+    def value(self, *values: Any) -> Any:
+        """Its value at mpmath numbers, to ten digits of its peak or better."""
+        raise NotImplementedError
+
     def computed(self, math: Arithmetic, *arguments: Any) -> Any:
         raise NotImplementedError
 
@@ -42,9 +49,6 @@ def elementary(expression: Any, subject: str) -> Any:
     """`expression` with its steps as cases. What cannot be evaluated is refused."""
     expression = expression.replace(
         lambda term: isinstance(term, _STEPS), lambda term: term.rewrite(sp.Piecewise)
-    )
-    expression = expression.replace(
-        sp.sign, lambda z: sp.Piecewise((1, z > 0), (-1, z < 0), (0, True))
     )
     expression = expression.replace(sp.ITE, lambda a, b, c: (a & b) | (~a & c))
     kinds = (sp.Function, sp.Sum, sp.Product, sp.Integral, sp.Derivative, sp.Limit)

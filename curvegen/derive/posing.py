@@ -1,8 +1,7 @@
 """A problem as it was declared, checked and sorted, for either way of solving it."""
 
 from collections.abc import Iterable, Sequence
-from functools import cmp_to_key
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -13,7 +12,7 @@ from .statements import Condition, Equation, Equations, exact, listed, refuse_tw
 from .steps import Points, is_same, positions
 
 Interval = tuple[sp.Symbol, Any, Any]
-Unknowns = Iterable[sp.Expr] | sp.Expr
+Unknowns: TypeAlias = Iterable[sp.Expr] | sp.Expr
 HIGHEST_ORDER, MOST_UNKNOWNS, MOST_POINTS = 24, 60, 40
 
 
@@ -231,10 +230,6 @@ class Posed:
                     places += [p for c in form.values() for p in positions(c, self.x)]
                 except InputError as error:
                     raise InputError(f"{equation.label}: {error}") from None
-            if sp.Tuple(*places).has(*self.numbers):
-                raise InputError(
-                    f"{equation.label} is not linear: a position is unknown"
-                )
             found |= {
                 sp.expand(p): equation for p in places if sp.expand(p) not in found
             }
@@ -262,12 +257,9 @@ class Posed:
         if self.breaks is None:
             pairs = [(a, b) for i, a in enumerate(inner) for b in inner[:i]]
             self.is_ordered = all(_sign(a - b) for a, b in pairs)
-            key = (
-                cmp_to_key(lambda a, b: _sign(a - b))
-                if self.is_ordered
-                else sp.default_sort_key
-            )
-            return sorted(inner, key=key)
+            if not self.is_ordered:
+                return sorted(inner, key=sp.default_sort_key)
+            return sorted(inner, key=lambda a: sum(_sign(a - b) for b in inner))
         stated = [
             p
             for p in map(exact, self.breaks)

@@ -46,7 +46,7 @@ class _Plan(NamedTuple):
 _CLOSED = _Plan(8, (1e-8, 1e-3, 20, 100), 7)
 _CONSTANT = _Plan(5, (1e-6, 1e-2, 40), 5, "shooting")
 _VARYING = _Plan(2, (1e-4,), 3, "shooting")
-_OPEN = _Plan(2, (), 5, "a finer run of the kernel")
+_OPEN = _Plan(1, (), 5, "a finer run of the kernel")
 
 
 class Sampler:
@@ -117,31 +117,30 @@ class Sampler:
                 first, last = _shown(run[0][0]), _shown(run[-1][0])
                 extent = f"= {first}" if first == last else f"from {first} to {last}"
                 yield f"{quantity} {extent} ({where})", error
-        points = [
-            p
-            for seed in range(30 if self._region.parameters else 1)
-            if (p := self._point(str(seed), {})) is not None
-        ]
-        for by_kernel in (False, True):
-            tried = (
-                points
-                if by_kernel or self._plan is not _VARYING
-                else self._few(function, points)
-            )
-            found = (self._measured(function, each, None, by_kernel) for each in tried)
-            samples_ = [
-                *itertools.islice(
-                    filter(None, found), 1 if by_kernel else self._plan.random_samples
-                )
-            ]
-            yield from ((where, error) for error, where in samples_)
-            if samples_:
-                return
-        for point in points[:1]:  # Say why nothing could be measured.
-            if refusal := self._measured(function, point, True):
-                yield refusal[1], refusal[0]
+        yield from self._at_random(function)
 
-    def _few(self, function: Function, points: list[Point]) -> Iterator[Point]:
+    def _at_random(self, function: Function) -> list[tuple[str, float]]:
+        """Ordinary samples: against the usual reference, or else a finer run of the kernel."""
+        seeds = range(30 if self._region.parameters else 1)
+        points = [p for seed in seeds if (p := self._point(str(seed), {})) is not None]
+        usual = self._few(points) if self._plan is _VARYING else points
+        attempts = [
+            (
+                (self._measured(function, p, None) for p in usual),
+                self._plan.random_samples,
+            ),
+            ((self._measured(function, p, None, by_kernel=True) for p in points), 1),
+            # If every sample is refused, the build stops with the reason.
+            ((self._measured(function, p, True) for p in points[:1]), 1),
+        ]
+        for measured, count in attempts:
+            if samples := [
+                *itertools.islice((each for each in measured if each), count)
+            ]:
+                return [(where, error) for error, where in samples]
+        return []
+
+    def _few(self, points: list[Point]) -> Iterator[Point]:
         """The first points that are not refused, since shooting is slow to give up."""
         left = self._plan.random_samples + 1
         for point in points:
@@ -239,7 +238,7 @@ class Sampler:
             end = (
                 self._region.value(origin + length, point)
                 if np.isfinite(start)
-                else np.float64(0)
+                else np.zeros(())
             )
             if not np.isfinite(span).all():
                 start, end = (

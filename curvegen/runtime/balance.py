@@ -31,10 +31,13 @@ def natural_sizes(slopes: Real, length: Real, links: Real) -> Real:
     paths = slopes - rate[:, None, None]
     for via in range(paths.shape[-1]):
         paths = np.maximum(paths, paths[:, :, via, None] + paths[:, None, via, :])
-    sizes = np.full(paths.shape[:2], np.nan)
+    # Two waves of their own, weakly tied, are sized to move each other equally.
+    is_wave = np.einsum("sii->si", paths) > -3
+    evenly = (paths[:, :, 0] - paths[:, 0, :]) / 2
+    sizes = np.where(is_wave & is_wave[:, :1] & np.isfinite(evenly), evenly, np.nan)
     sizes[:, 0] = 0
     while (is_open := np.isnan(sizes)).any():
-        is_waiting = is_open.any(-1)
+        is_waiting: Real = is_open.any(-1)
         for effects in (paths, links):
             causing = np.fmin.reduce(sizes[:, :, None] - effects, 1)
             caused = np.fmax.reduce(sizes[:, None, :] + effects, 2)

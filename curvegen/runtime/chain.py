@@ -14,21 +14,7 @@ from .elimination import Banded, Determinant
 from .ends import Cut, Opening
 from .problem import Batch, log_size
 
-PROBE_PLACES = (
-    0,
-    1e-4,
-    0.01,
-    0.09,
-    0.21,
-    0.37,
-    0.5,
-    0.66,
-    0.8,
-    0.92,
-    0.99,
-    1 - 1e-4,
-    1,
-)
+PROBE_PLACES = (0, 0.01, 0.09, 0.21, 0.37, 0.5, 0.66, 0.8, 0.92, 0.99, 1)
 
 
 class Effort(NamedTuple):
@@ -38,6 +24,7 @@ class Effort(NamedTuple):
     stretch: float = 1
     stations: tuple[float, float] = (np.inf, -np.inf)
     unit: Real = None
+    has_fields: bool = True  # A determinant needs none.
 
 
 class Chain:
@@ -113,6 +100,7 @@ class Chain:
             self.pasts[rank - 1 if rank else 0],
             effort.stretch,
             effort.stations[side > 0],
+            effort.has_fields,
         )
         cut: Cut = self.batch.problem.ends[rank].cut(opening)
         return cut

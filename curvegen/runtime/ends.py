@@ -26,6 +26,7 @@ class Opening(NamedTuple):
     past: Sequence[bool]
     stretch: float
     furthest: float
+    has_fields: bool
 
 
 class Cut:
@@ -118,7 +119,7 @@ class FarCut(Cut):
     @staticmethod
     def decays(slopes: Real, neutral: int) -> Real:
         """The real parts of the eigenvalues, without those that are only rounding."""
-        rates = np.linalg.eigvals(slopes)
+        rates: Real = np.linalg.eigvals(slopes)
         rates = np.take_along_axis(rates, abs(rates).argsort(-1), -1)[:, neutral:]
         return np.where(abs(rates.real) > 1e-11 * abs(rates), rates.real, 0)
 

@@ -137,10 +137,11 @@ def read(chain: Chain, name: str, sets: Real, x: Real, scale: Real = 1) -> Readi
 
     def largest(sizes: Real) -> Real:
         # A field may be infinite at a singular end, and good everywhere else.
-        kept = np.where(is_finite, sizes, math.zero)[len(x) :]
+        kept: Real = np.where(is_finite, sizes, math.zero)[len(x) :]
         return kept.reshape(batch.sets, -1).max(1)
 
     peak, noise = largest(abs(values[0])), largest(spread)
+    np.maximum.at(peak, sets, np.where(is_finite, abs(values[0]), math.zero)[: len(x)])
     error = np.maximum(spread[: len(x)], noise[sets]) + 4 * math.eps * peak[sets]
     is_sound = chain.is_sound()[sets] & is_finite[: len(x)]
     value = values[0, : len(x)]

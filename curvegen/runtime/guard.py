@@ -18,8 +18,10 @@ from .rounding import Arithmetic, Unsure
 
 DIGITS_TRIED = (40, 80, 160, 400, 1000, 2500)
 ELEMENTS_AT_ONCE = 20_000
-# Where a result's peak is looked for, as fractions of its structure.
-PEAK_PLACES = (0.0, 1e-6, 1e-3, 0.07, 0.29, 0.5, 0.76, 0.95, 1 - 1e-3, 1 - 1e-6, 1.0)
+# Where a result's peak is looked for, as fractions of its structure. A peak inside a
+# thin layer counts only in decimals, so that float64 serves the rest as well as it can.
+PEAK_PLACES = (0.0, 0.02, 0.13, 0.29, 0.5, 0.76, 0.91, 0.98, 1.0)
+LAYER_PLACES = (1e-7, 1e-5, 1e-3, 1 - 1e-3, 1 - 1e-5, 1 - 1e-7)
 NO_VALUE = "it is at a pole, as at a mechanism or a resonance"
 
 
@@ -201,7 +203,7 @@ class Evaluation:
     def settle(self, route: Any, digits: int, index: Real) -> tuple[Real, Real]:
         """Keep what `route` gets right. Returns the rest, and which have no bound."""
         found = self.estimate(route, digits, self.at(index), len(index))
-        is_bounded = np.isfinite(found.error).all(0)
+        is_bounded: Real = np.isfinite(found.error).all(0)
         is_good = self.is_good(found, index)
         if not digits:
             self.is_lost[index] &= ~(1e4 * found.error < abs(found.value)).all(0)
@@ -221,9 +223,10 @@ class Evaluation:
 
     def find_peaks(self, route: Any, digits: int, index: Real) -> None:
         first, sets = self.sets_of(index)
-        probes = np.repeat(index[first], len(PEAK_PLACES))
+        tried = PEAK_PLACES + LAYER_PLACES * (digits > 40)
+        probes = np.repeat(index[first], len(tried))
         start, end = (picked(each, probes) for each in self.ends)
-        fractions = np.tile(PEAK_PLACES, len(first))
+        fractions = np.tile(tried, len(first))
         places = np.clip(start + fractions * (end - start), start, end)
         if self.guarded.along in self.guarded.whole:
             places = np.round(places)
@@ -231,7 +234,9 @@ class Evaluation:
         own = columns[self.guarded.along]
         columns[self.guarded.along] = np.where(np.isfinite(places), places, own)
         found = self.estimate(route, digits, columns, len(probes))
-        sizes = np.fmax(abs(found.value.real) - found.error, 0)
+        sizes = np.where(
+            1000 * found.error < abs(found.value.real), abs(found.value.real), 0
+        )
         peaks = sizes.reshape(len(sizes), len(first), -1).max(-1)
         self.peak[:, index] = np.fmax(self.peak[:, index], peaks[:, sets])
 
@@ -244,7 +249,9 @@ class Evaluation:
             for rank, (name, column) in enumerate(self.at(index).items(), start=2):
                 column, weight = math.reals(column), Decimal(rank + turn).sqrt()
                 side = -1 if turn else 1
-                zero = Decimal(from_zero) * (side if name in self.guarded.signed else 1)
+                zero: Real = Decimal(from_zero) * (
+                    side if name in self.guarded.signed else 1
+                )
                 shift = np.where(column == 0, zero, side * Decimal(share) * column)
                 is_fixed = name in self.guarded.whole
                 columns[name] = column if is_fixed else column + weight * shift

@@ -28,9 +28,8 @@ def determinants(
         batch = batch_of(define, math, (*key, sought), 2 if is_rough else 0)
         if is_rough:
             batch.lean *= 0
-        sign, log = Chain(
-            batch, Effort(0.4) if is_rough else effort_for(grade)
-        ).determinant()
+        effort = Effort(0.4) if is_rough else effort_for(grade)
+        sign, log = Chain(batch, effort._replace(has_fields=False)).determinant()
     return Determinant(sign.reshape(batch.trials, -1), log.reshape(batch.trials, -1))
 
 
@@ -186,7 +185,7 @@ def crest(chain: Chain, name: str, mode: int) -> Real:
                 for low, high in zip(points, points[1:], strict=False)
             ]
         )
-        sizes = np.pad(abs(at(x)[0]), ((0, 0), (1, 1)))
+        sizes = np.pad(abs(at(x)[0]), ((0, 0), (1, 1)), constant_values=math.zero)
         is_top = (sizes[:, 1:-1] >= np.maximum(sizes[:, :-2], sizes[:, 2:])) & (
             10 * sizes[:, 1:-1] >= 9 * sizes.max()
         )
@@ -215,40 +214,52 @@ def crest(chain: Chain, name: str, mode: int) -> Real:
     return np.where(values[:, first] < 0, -1, 1) * sizes[:, sizes[0].argmax()]
 
 
-@functools.lru_cache(maxsize=16)
-def mode_chain(
-    define: Define, grade: Grade, key: Any, mode: int, unknowns: tuple[str, ...]
-) -> tuple[Chain, Real]:
-    """The response to loads just beside an eigenvalue, and the scale for each trial."""
-    root, digits = refined_root(define, grade, key, mode), grade.digits
-    if root.twins and not digits:
-        raise Unsure("")
+class Response:
+    """What loads do just beside an eigenvalue, where all but its mode is negligible."""
 
-    def beside(offset: Real) -> Chain:
-        sought = [root.value + offset], [offset / 4]
-        return Chain(
-            batch_of(define, math, (*key, sought)), effort_for(grade), forcing=mode
+    def __init__(self, define: Define, grade: Grade, key: Any, mode: int) -> None:
+        root, self.mode = refined_root(define, grade, key, mode), mode
+        if root.twins and not grade.digits:
+            raise Unsure("")
+        with Arithmetic(grade.digits).running() as math:
+            offset = (
+                root.error * (1000 if grade.digits else 1) + root.value * math.eps * 8
+            )
+            self.near, self.further = (
+                Chain(
+                    batch_of(define, math, (*key, ([root.value + o], [o / 4]))),
+                    effort_for(grade),
+                    forcing=mode,
+                )
+                for o in (offset, offset * 10**4)
+            )
+        self.scales: dict[str, Real] = {}
+
+    def moves(self, name: str) -> bool:
+        """A field that takes part in the mode grows as the eigenvalue nears."""
+        x = self.near.probes()[0]
+        near, further = (
+            abs(each.field(name, np.zeros(len(x), int), x)[0][0]).astype(float)
+            for each in (self.near, self.further)
         )
+        if (near > 100 * further).any():
+            return True
+        if not self.near.batch.math.digits:  # Only more digits tell slight from none.
+            raise Unsure("")
+        return False
 
-    with Arithmetic(grade.digits).running() as math:
-        offset = root.error * (1000 if digits else 1) + root.value * math.eps * 8
-        chain, further = beside(offset), beside(offset * 10**4)
-        for name in unknowns:
-            sizes = [
-                abs(each.field(name, *probe_stations(each))[0][0]).max()
-                for each in (chain, further)
-            ]
-            # An unknown that takes part in the mode grows as the eigenvalue nears.
-            if sizes[0] > 100 * sizes[1]:
-                return chain, 1 / crest(chain, name, mode)[:, None]
-            if not digits:
-                break
-    raise Unsure("no unknown moves in this mode")
+    def scale(self, unknowns: tuple[str, ...]) -> Real:
+        """For each trial, what makes the first unknown that moves peak at 1."""
+        if (name := next(filter(self.moves, unknowns), None)) is None:
+            raise Unsure("no unknown moves in this mode")
+        if name not in self.scales:
+            self.scales[name] = 1 / crest(self.near, name, self.mode)[:, None]
+        return self.scales[name]
 
 
-def probe_stations(chain: Chain) -> tuple[Real, Real]:
-    x = chain.probes()[0]
-    return np.zeros(len(x), int), x
+@functools.lru_cache(maxsize=16)
+def response_of(define: Define, grade: Grade, key: Any, mode: int) -> Response:
+    return Response(define, grade, key, mode)
 
 
 def mode_shape(
@@ -261,14 +272,17 @@ def mode_shape(
     *arguments: Any,
 ) -> Ball:
     """A field in a mode, scaled so that the first of `unknowns` that moves peaks at 1."""
-    x, found = math.number(x), None
+    x = math.number(x)
+    count = max(len(math.number(each).value) for each in (x, mode, *arguments))
+    found = math.reals(np.zeros((3, count)))
     for elements, key, number in each_mode(math, mode, arguments, x):
-        if found is None:
-            found = math.reals(np.zeros((3, len(elements))))
-        chain, scale = mode_chain(define, math.grade, key, number, unknowns)
-        own = np.zeros(elements.sum(), int)
-        places = np.broadcast_to(picked(math.real_part(x.value), elements), len(own))
-        found[:, elements] = read(
-            chain, name, own, stations_on(chain, own, places), scale
+        response, own = response_of(define, math.grade, key, number), np.zeros(
+            elements.sum(), int
         )
-    return math.ball(*np.asarray(found))
+        places = np.broadcast_to(picked(math.real_part(x.value), elements), len(own))
+        places, scale = stations_on(response.near, own, places), response.scale(
+            unknowns
+        )
+        if response.moves(name):
+            found[:, elements] = read(response.near, name, own, places, scale)
+    return math.ball(*found)

@@ -42,33 +42,35 @@ def rootless_start(function: Sampled, finer: Sampled) -> float:
     A root at zero, such as a rigid motion's, can sink the function in its rounding.
     Then `finer`, which has more digits, must find the same power there.
     """
-    places, signs, logs = np.zeros(0), np.zeros(0), np.zeros(0)
-    for lowest in np.geomspace(LEAST_ROOT, GREATEST_ROOT, 18):
-        rungs = lowest * 10.0 ** np.arange(5)
-        sign, log = function(rungs)
-        kept = is_reliable(sign, log) | bool(len(places))
-        places, signs = np.r_[places, rungs[kept]], np.r_[signs, sign[0, kept]]
-        logs = np.r_[logs, log[0, kept]]
-        if len(places) < 2:
-            continue
-        power = np.round(2 * (logs[1] - logs[0]) / np.log(places[1] / places[0])) / 2
-        levels = logs - power * np.log(places)
-        if (departs := (signs != signs[0]) | ~(abs(levels - levels[0]) < 0.02)).any():
-            break
-    else:
-        raise ValueError(
-            "it has no positive root"
-            if len(places)
-            else "it is a mechanism at every value"
-        )
-    if places[0] > LEAST_ROOT:
-        below = places[0] * np.array([1e-12, 1e-3, 1])
+    first = LEAST_ROOT
+    while not is_reliable(*(pair := function(first * np.array([1, 10.0])))).all():
+        if (first := first * 100) > GREATEST_ROOT:
+            raise ValueError("it is a mechanism at every value")
+    signs, logs = pair[0][0], pair[1][0]
+    power = np.round(2 * (logs[1] - logs[0]) / np.log(10)) / 2
+
+    def departure(place: float, sign: float, log: float) -> float:
+        gap = abs(log - logs[0] - power * np.log(place / first))
+        return float(gap) if sign == signs[0] and np.isfinite(gap) else np.inf
+
+    gap = departure(10 * first, signs[1], logs[1])
+    if first > LEAST_ROOT:
+        below = first * np.array([1e-12, 1e-3])
         sign, log = finer(below)
-        levels = log[0] - power * np.log(below)
-        differs = (sign[0] != sign[0, -1]) | (abs(levels - levels[-1]) > 0.05)
-        if (differs & is_reliable(sign, log)).any() or departs[1]:
-            raise Unsure("its lowest root is lost in rounding")
-    return float(places[departs.argmax() - 1])
+        gaps = np.array([*map(departure, below, sign[0], log[0])])
+        if (gaps > 0.05)[is_reliable(sign, log)].any():
+            gap = np.inf
+    if gap > 0.02:
+        raise Unsure("its lowest root is lost in rounding")
+    place = last = 10 * first
+    while gap <= 0.02:
+        if place > GREATEST_ROOT:
+            raise ValueError("it has no positive root")
+        # Long strides while nothing shows, but never far into the waves beyond.
+        last, place = place, place * (1e3 if gap < 1e-11 else 10 if gap < 1e-4 else 3)
+        sign, log = function(np.array([place]))
+        gap = departure(place, sign[0, 0], log[0, 0])
+    return last
 
 
 def stand_in(signs: Real, logs: Real) -> tuple[Real, float] | None:
@@ -141,7 +143,7 @@ def clusters(
         if is_last and reached == 1:
             return
         low += width * (reached + 1) / 2
-        width *= 1.5 if reached > 0.5 else 0.5
+        width *= 0.5 if reached < 0.5 else 1.5 if found[0].degree() else 4
 
 
 class Spectrum:

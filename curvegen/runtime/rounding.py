@@ -68,7 +68,7 @@ class Ball:
     def __mul__(self, other: Any) -> Ball:
         other = self.math.number(other)
         if other.peak is not None and self.peak is None:
-            return other * self
+            return Ball.__mul__(other, self)
         size = abs(other.value)
         radius = abs(self.value) * other.radius + self.radius * (size + other.radius)
         product = self.math.rounded(self.value * other.value, radius)
@@ -230,6 +230,9 @@ class Arithmetic:
         z = self.number(z)
         return self.ball(abs(z.value), z.radius, z.peak)
 
+    def sign(self, z: Any) -> Ball:
+        return (self.number(z) > 0) - (self.number(z) < 0)
+
     def floor(self, z: Any) -> Ball:
         nearest = self.number(np.round(self.rough(z)))
         return self.where(nearest > z, nearest - 1, nearest)
@@ -273,7 +276,8 @@ class Arithmetic:
         """A function whose slope is at most 1 + |value|, as sin and sinh have."""
         z = self.number(z)
         value = function(z.value)
-        shift = z.radius + (self.eps * (9 + abs(z.value)) if self.digits else 0)
+        # The argument counts as rounded, or np.pi would pass for a number beside π.
+        shift = z.radius + self.eps * (abs(z.value) + (9 if self.digits else 0))
         radius = np.where(4 * shift < 1, shift * (1 + abs(value)), self.infinity)
         return self.rounded(value, radius + 2 * self.eps * abs(value))
 

@@ -23,6 +23,7 @@ TERMS = 28
 # Taylor terms are read off samples 1e-12 apart, and each order costs 12 digits.
 SAMPLE_DIGITS = 12 * TERMS + 100
 SERIES_DIGITS = 90
+NOUGHT: Real = Decimal(0)
 # Each term's coefficient in each solution, by its exponent and its power of the log.
 Series = dict[tuple[Decimal, int], Real]
 
@@ -99,7 +100,7 @@ def frobenius(slopes: Real, exponents: Sequence[Decimal]) -> list[Real]:
     for m in range(orders[-1] + TERMS):
         shift = (exponents[0] + m) * np.eye(n, dtype=int)
         own = cleaned(shift - slopes[0], abs(shift))
-        drive = np.full(terms[0].shape if m else (0, n, 0), Decimal(0))
+        drive = np.full(terms[0].shape if m else (0, n, 0), NOUGHT)
         if earlier := [j for j in used if j <= m]:
             stacked = np.concatenate([terms[m - j] for j in earlier], 1)
             drive = product(np.concatenate(slopes[earlier], 1), stacked)
@@ -115,7 +116,7 @@ def frobenius(slopes: Real, exponents: Sequence[Decimal]) -> list[Real]:
         # At an exponent, new solutions start, and those before may gain a logarithm.
         more = ((0, orders.count(m)), (0, 0), (0, 0))
         *terms, drive = (
-            np.pad(t, more, constant_values=Decimal(0)) for t in [*terms, drive]
+            np.pad(t, more, constant_values=NOUGHT) for t in [*terms, drive]
         )
         logs = len(drive)
         system = np.kron(np.eye(logs, dtype=int), own)
@@ -174,7 +175,7 @@ class Expansion:
         terms[:, used] = taylor_weights() @ values[:, used]
         orders = np.arange(TERMS).astype(object)[:, None]
         is_real = abs(terms) * 10 ** (60 + 12 * orders) > abs(values).max(0)
-        terms = np.where(is_real, terms / self.t[0] ** orders, Decimal(0))
+        terms = np.where(is_real, terms / self.t[0] ** orders, NOUGHT)
         return terms.reshape(samples.shape)
 
     def solutions(self, slopes: Real, exponents: list[Decimal]) -> Series:
@@ -200,7 +201,7 @@ class Expansion:
                 for power, layer in enumerate(layers):
                     if layer.any():
                         key = (family[0] + order).quantize(Decimal("1e-45")), power
-                        series[key] = np.full((n, n), Decimal(0))
+                        series[key] = np.full((n, n), NOUGHT)
                         series[key][:, done : done + len(family)] = layer
             done += len(family)
         return series
@@ -225,9 +226,17 @@ class Expansion:
             found.append({key: term for key, term in sums.items() if term.any()})
         return found
 
+    def state(self, name: str) -> Series:
+        index = self.batch.columns[name]
+        terms = (
+            (e - self.end.shear[index], power, t[index])
+            for (e, power), t in self.states.items()
+        )
+        return {(e, power): term for e, power, term in terms if term.any()}
+
     def reach(self, fields: Sequence[Series]) -> Decimal:
         """A distance within which the last terms of every series are negligible."""
-        reach = self.length / 4
+        reach: Decimal = self.length / 4
         for series in [*fields, self.states]:
             if not series:
                 continue
@@ -248,8 +257,9 @@ class Expansion:
     def constraints(self) -> dict[int, Real]:
         """Rows on the solutions' sizes: the limits, then more and more regularity."""
         limits = self.series(lambda x: [*self.end.limits(x).values()])
-        states = self.series(lambda _: [{each: 1} for each in self.end.regular])
-        (one,) = self.series(lambda _: [{self.batch.problem.states[-1]: 1}])
+        *states, one = map(
+            self.state, [*self.end.regular, self.batch.problem.states[-1]]
+        )
         rows = [term for each in limits for (e, _), term in each.items() if e <= 0]
         found: dict[int, Real] = {}
         for state in [{}, *states]:
@@ -287,7 +297,10 @@ class SeriesCut(Cut):
         self.math = Arithmetic(SERIES_DIGITS)
         with self.math.running():
             self.expansions = [Expansion(opening, each) for each in range(batch.sets)]
-            self.fields = [self.field_series(each) for each in self.expansions]
+            self.fields = [
+                self.field_series(each) if opening.has_fields else {}
+                for each in self.expansions
+            ]
             pairs = zip(self.expansions, self.fields, strict=True)
             reach = min(each.reach([*fields.values()]) for each, fields in pairs)
             self.distance = Decimal(float(reach))
@@ -323,7 +336,7 @@ class SeriesCut(Cut):
             for (exponent, power), row in self.terms(name, own).items():
                 parts = math.reals(row) * states[member]
                 size, gross = parts.sum(), abs(parts).sum()
-                is_constant = (exponent, power) == (0, 0)
+                is_constant = not exponent and not power
                 if exponent > 0 or is_constant:
                     limit = size * is_constant
                 elif abs(size) <= 100 * math.eps * gross:

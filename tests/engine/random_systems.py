@@ -16,7 +16,7 @@ from curvegen import Condition, Equation
 from tests.engine.stating import D, L, a, delta, solver, w, x
 
 KINDS = ("tiny", "huge", "complex", "repeated", "nearly repeated", "ordinary")
-STATIONS = np.array([0, 1e-6, 0.003, 0.21, 0.5, 0.77, 0.999, 1])
+LAYER = 10.0 ** -np.arange(1, 7)
 
 
 @cache
@@ -108,6 +108,23 @@ def drawn_problem(seed, orders, is_coupled=None):
     return (order, at_start, is_coupled), slopes, rows, data
 
 
+def stations(data):
+    """All along, and into the layers at the ends and at the load, where peaks hide."""
+    share = data["a"] / data["L"]
+    fractions = np.r_[
+        0,
+        0.3,
+        0.5,
+        0.7,
+        1,
+        LAYER,
+        1 - LAYER,
+        share * (1 - LAYER),
+        share + (1 - share) * LAYER,
+    ]
+    return fractions * data["L"]
+
+
 def exact_states(at_start, slopes, rows, data):
     """Each eigenvector's wave is measured from the end at which it is largest."""
     mp, order = mpmath.mp, len(slopes)
@@ -145,9 +162,7 @@ def exact_states(at_start, slopes, rows, data):
             system.append((factors * waves(end)).tolist()[0])
             right.append(row[-1] - (factors * loaded(end))[0])
         sizes = mp.lu_solve(system, right)
-        states = [
-            waves(at) * sizes + loaded(at) for at in map(mp.mpf, STATIONS * data["L"])
-        ]
+        states = [waves(at) * sizes + loaded(at) for at in map(mp.mpf, stations(data))]
         return np.array([[float(mp.re(each)) for each in state] for state in states])
 
 
@@ -162,15 +177,14 @@ def error_of(seed, orders, is_coupled=None):
         if is_coupled or i == order - 1
     }
     module, exact = module_of(*shape), exact_states(at_start, slopes, rows, data)
-    # The peak may lie between the stations, as under the load.
-    places = np.r_[STATIONS * data["L"], data["a"] * (1 + np.array([0, 1e-15]))]
+    places = stations(data)
     try:
         found = [field(places, **arguments) for field in (module.first, module.last)]
     except ValueError as refusal:
         print(seed, shape, str(refusal).rpartition(": ")[2])
         return math.nan
     return max(
-        abs(own[:-2] - right).max() / max(abs(own).max(), abs(right).max())
+        abs(own - right).max() / abs(right).max()
         for own, right in zip(found, exact.T[[0, -1]], strict=True)
     )
 

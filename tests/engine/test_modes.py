@@ -115,7 +115,7 @@ def test_a_column_on_springs_buckles_in_many_waves_first():
 def test_a_free_beam_starts_past_its_rigid_motions():
     free = [each for at in (0, L) for each in zero(at, D(w, 2), D(w, 3))]
     beam = eigensolver(numbered((EI * D(w, 4), m * omega**2 * w), free), w, omega)
-    exact = roots_of(lambda z: np.cos(z) - 1 / np.cosh(z), np.arange(1.0, 15))
+    exact = roots_of(lambda z: np.cos(z) - 1 / np.cosh(z), np.arange(1.0, 16))
     assert_roots(beam.root(L=1e3, EI=1e12, m=1, mode=MODES[:4]), exact**2)
 
 

@@ -117,7 +117,7 @@ def test_text_stays_text():
         ({"f": sp.erf(k)}, {}, "erf, which numpy cannot"),
         ({"f": sp.I * k}, {}, "not a finite real"),
         ({"f": sp.Function("g")(k)}, {}, r"unknown function g\(k\)"),
-        ({"f": sp.Matrix([k])}, {}, "one formula"),
+        ({"f": k > 1}, {}, "a formula or a matrix"),
         ({"f": k + sp.Symbol("k")}, {}, "two different symbols"),
         ({"f": k}, {"domain": {L: (0, 1)}}, "no result depends on it"),
         ({"f": k}, {"domain": {k: (0, sp.oo)}}, "finite and rise"),

@@ -1,4 +1,4 @@
-"""The forms that the default template chooses, and the measurement that checks them."""
+"""Formulas where float64 fails them, and the measurement that checks them."""
 
 import math
 import os
@@ -11,11 +11,10 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from curvegen import AccuracyError, Condition, Derivation, Equation, InputError, build
+from curvegen import AccuracyError, Condition, Derivation, Equation, build
 from curvegen.derive import is_zero
-from curvegen.emit import branches, render
+from curvegen.emit import functions, render
 from curvegen.emit.decaying import decaying
-from curvegen.emit.scaling import in_sines
 from tests.own_derivations.formulas import emitted, measured, recording
 
 x, N, q = sp.symbols("x N q", real=True)
@@ -36,7 +35,7 @@ def solving(lhs, rhs, conditions, **options):
 
 def test_the_decaying_form_is_exact_and_stays_finite():
     formula = sp.cosh(k * x) - sp.tanh(k) * sp.sinh(k * x)
-    assert is_zero(decaying(in_sines(formula)) - formula)
+    assert is_zero(decaying(formula) - formula)
     f = measured(recording({"f": formula}, domain={x: (0, 1), k: (1, 1e5)})).f
     assert f(x=0.01, k=5000) == pytest.approx(math.exp(-50), rel=1e-12, abs=0)
 
@@ -52,7 +51,7 @@ def test_each_element_takes_its_own_branch():
 
 
 @pytest.mark.parametrize("limits", [{c: 1}, {}], ids=["declared", "found"])
-def test_a_series_away_from_zero(limits):
+def test_a_limit_away_from_zero(limits):
     formula = (sp.log(c) - (c - 1) / c) / (c - 1) ** 2
     f = measured(recording({"f": formula}, domain={c: (0.1, 10)}, limits=limits)).f
     np.testing.assert_allclose(f(c=[1, 1 + 3e-9]), [0.5, 0.5 - 2e-9], rtol=1e-13)
@@ -104,28 +103,58 @@ def test_the_bytes_do_not_depend_on_the_hash_seed():
     assert done.stdout == string_on_springs()
 
 
-def test_a_missed_tolerance_names_its_region_and_writes_nothing(tmp_path):
-    cancelling = recording({"f": sp.sqrt(1 + c) - 1}, domain={c: (1e-12, 1)})
-    with pytest.raises(AccuracyError, match=r"at c from 1e-12 to \S+e-0[678] "):
-        build(cancelling, tmp_path)
+def test_a_missed_tolerance_names_its_region_and_cause_and_writes_nothing(tmp_path):
+    pole = recording({"f": 1 / (1 - k)}, domain={k: (0, 1)})
+    with pytest.raises(AccuracyError, match="at k = 1 .*no finite .* at a pole"):
+        build(pole, tmp_path)
     assert not list(tmp_path.iterdir())
-    mended = recording({"f": sp.sqrt(1 + c) - 1}, domain={c: (1e-12, 1)}, limits={c: 0})
-    assert measured(mended).f(c=1e-12) == pytest.approx(5e-13, rel=1e-11, abs=0)
 
 
 def test_the_measurement_sees_a_wrong_form(monkeypatch):
-    monkeypatch.setattr(
-        branches, "decaying", lambda f: decaying(f) * (1 + sp.Rational(1, 10**8))
+    off = 1 + sp.Rational(1, 10**8)
+    monkeypatch.setattr(functions, "decaying", lambda f: decaying(f) * off)
+    formula = sp.cosh(k / 2) / sp.cosh(k) * sp.exp(k / 2)
+    with pytest.raises(AccuracyError, match="1.0e-08 at k .* differs from the ref"):
+        measured(recording({"f": formula}, domain={k: (1, 1e4)}))
+
+
+@pytest.mark.parametrize(
+    "formula, value",
+    [
+        (sp.sqrt(1 + c) - 1, 1e-12),
+        (sp.sqrt(c) * sp.log(c), 1e-300),
+        ((1 - sp.cos(c)) / c**2, 1e-9),
+        ((sp.atan(c) - c) / c**3, 1e-30),
+        ((sp.asinh(c) - sp.asin(c)) / c**3, 1e-8),
+        (sp.acos(1 - c**2) / c, 1e-10),
+        (sp.cot(c) - 1 / c, 3e-7),
+        (sp.exp(-c) * c**100, 1e3),
+        (sp.sin(c + 1) - sp.sin(c), 1e22),
+        (sp.floor(1 + c) + sp.sign(sp.sqrt(1 + c**2) - 1 - c**2 / 3), 1e-10),
+        (sp.Max(sp.sqrt(1 + c) - 1, c / 3) / c, 1e-20),
+        (c**c * (1 + c) ** (1 / c), 1e-18),
+    ],
+    ids=str,
+)
+def test_any_formula_keeps_its_digits_with_nothing_declared(formula, value):
+    with mpmath.workdps(200):
+        exact = float(sp.lambdify(c, formula, "mpmath")(mpmath.mpf(value)))
+    assert emitted(recording({"f": formula})).f(c=value) == pytest.approx(
+        exact, rel=1e-10, abs=0
     )
-    with pytest.raises(AccuracyError, match="1.0e-08 at k"):
-        measured(recording({"f": SHEAR_LAG}, domain={k: (0, 10)}))
 
 
-def test_a_pole_in_the_domain_is_named():
-    with pytest.raises(AccuracyError, match="at k = 1 .*no finite"):
-        measured(recording({"f": 1 / (1 - k)}, domain={k: (0, 1)}))
-
-
-def test_a_limit_without_a_series_is_refused():
-    with pytest.raises(InputError, match="c = 0, there is no power series"):
-        emitted(recording({"f": sp.sqrt(c) * sp.log(c)}, limits={c: 0}))
+@pytest.mark.parametrize(
+    "formula, value, reason",
+    [
+        (sp.sqrt(N), -1, "a complex number"),
+        (sp.asin(N), 2, "a complex number"),
+        (N / sp.Abs(N), 0, "at a pole"),
+        (sp.tan(N), math.pi / 2, "to within rounding, it is at a pole"),
+        (sp.exp(N), 1000, "no finite real value"),
+    ],
+    ids=str,
+)
+def test_where_a_formula_has_no_value_it_says_why(formula, value, reason):
+    with pytest.raises(ValueError, match=reason):
+        emitted(recording({"f": formula})).f(N=[0.5, value])

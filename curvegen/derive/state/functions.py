@@ -47,7 +47,7 @@ class Computed(Opaque):
             # sympy orders terms by their functions' names, so no two may share one.
             name = f"{label}_{fingerprint(*(c for row in problem.rows() for c in row.values()), *problem.points.places)}"
             attributes |= {"problem": problem, "label": label}
-            problem.made[cls, key] = type(cls)(name, (cls,), attributes)
+            problem.made[cls, key] = sp.FunctionClass(name, (cls,), attributes)
         return problem.made[cls, key]
 
     def constants(self, names: Callable[[str], str]) -> list[Any]:
@@ -87,10 +87,13 @@ class Computed(Opaque):
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
         if not all(each.is_number and each.is_extended_real for each in self.args):
             return None
-        values = [mp.mpmathify(each.evalf(40)) for each in self.args]
+        value = self.value(*(mp.mpmathify(each.evalf(40)) for each in self.args))
+        return sp.Float(value, precision=min(precision, 53))
+
+    def value(self, *values: Any) -> Any:
         with suppress(OutOfReach), mp.workdps(40):
-            return sp.Float(self.by_shooting(*values), precision=min(precision, 66))
-        return sp.Float(self.by_kernel(*values), precision=min(precision, 53))
+            return self.by_shooting(*values)
+        return self.by_kernel(*values)
 
     def _shown(self, show: Callable[[sp.Expr], str], label: str) -> str:
         """Its place, and only those parameters that something was put in for."""
@@ -302,7 +305,7 @@ class Shape(Computed):
         )
 
     def by_shooting(self, x: Any, mode: Any, *values: Any) -> Any:
-        shot, start, scale = _mode_shot(type(self), mode, values)
+        shot, start, scale = _mode_shot(self.func, mode, values)
         return shot.value(self.row, x, start) * scale
 
 
@@ -312,7 +315,7 @@ def _mode_shot(kind: Any, mode: Any, values: tuple[Any, ...]) -> tuple[Shot, Any
     problem, function = kind.problem, kind(*kind.variables)
     root = Eigenvalue.of(problem)(*kind.variables[1:]).by_shooting(mode, *values)
     shot = Shot(problem, (*values, root))
-    start = shot.start([(-2) ** (i % 3) + i for i in range(len(problem.conditions))])
+    start = shot.start([pow(7919, i + 3, 1009) for i in range(len(problem.conditions))])
     low, high = (mp.mpf(str(each)) for each in shot.places[[0, -1]])
     places = [
         float(low + (high - low) * share) for share in (0.0, 0.13, 0.5, 0.71, 1.0)

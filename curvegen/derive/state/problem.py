@@ -48,12 +48,10 @@ class StateProblem:
 
     def rows(self) -> Iterator[Row]:
         yield from self.slopes.values()
-        for group in [
-            *self.jumps.values(),
-            *self.conditions.values(),
-            *self.limits.values(),
-        ]:
+        for group in [*self.jumps.values(), *self.limits.values()]:
             yield from group.values()
+        for parts in self.conditions.values():
+            yield from parts.values()
 
     @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:

@@ -31,7 +31,9 @@ def _decimal(value: Any) -> Decimal:
     if mp.im(value) or not mp.isfinite(value):
         raise OutOfReach
     sign, mantissa, exponent, _ = mp.re(value)._mpf_
-    return Decimal(-int(mantissa) if sign else int(mantissa)) * Decimal(2) ** exponent
+    return Decimal(-int(mantissa) if sign else int(mantissa)) * Decimal(2) ** int(
+        exponent
+    )
 
 
 def _compiled(problem: StateProblem, rows: Sequence[Row]) -> Callable[..., Any]:
@@ -265,4 +267,4 @@ def _eliminated(rows: Any) -> tuple[Decimal, Any]:
         pivot = rows[j] / rows[j, j]
         rows -= rows[:, j, None] * pivot
         rows[j] = pivot
-    return determinant, np.append(-rows[:, -1], Decimal(1))
+    return determinant, np.array([*-rows[:, -1], Decimal(1)])

@@ -46,6 +46,9 @@ def with_needed_conditions(
             f"too few conditions: the equations need {order}, and {given} are given"
             + (f": {', '.join(labels.values())}" if labels else "")
         )
+    # An eigenproblem has no solution in general, so any further condition would pass.
+    if given > order and problem.sought is not None:
+        raise _too_many(order, labels)
     for values in itertools.islice(
         trial_values(problem), 200 if problem.is_constant else 8
     ):
@@ -61,11 +64,15 @@ def with_needed_conditions(
             problem, conditions={name: problem.conditions[name] for name in needed}
         )
     if given > order:
-        raise InputError(
-            f"too many conditions: the equations need {order}, and {given} are given: "
-            f"{', '.join(labels.values())}"
-        )
+        raise _too_many(order, labels)
     return problem
+
+
+def _too_many(order: int, labels: Mapping[str, str]) -> InputError:
+    return InputError(
+        f"too many conditions: the equations need {order}, and {len(labels)} are given: "
+        f"{', '.join(labels.values())}"
+    )
 
 
 def _needed(
