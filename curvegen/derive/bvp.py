@@ -22,8 +22,8 @@ from .statements import Equation, Equations, exact, typeset, written_out
 __all__ = ["Modes", "Solution", "Solved", "solve_bvp"]
 
 # A few seconds' work, and a few pages of formulas.
-_CLOSED_FORM_WORK = 1_500_000
-_MOST_TERMS = 2500
+_CLOSED_FORM_WORK = 4_000_000
+_MOST_TERMS = 1200
 
 
 class Witness(Protocol):
@@ -117,7 +117,10 @@ class Solved(Solution):
             return sp.Piecewise(
                 *((self._cancelled(case), when) for case, when in value.args)
             )
-        with suppress(NoClosedForm, ZeroDivisionError), rationed(_CLOSED_FORM_WORK / 5):
+        with (
+            suppress(NoClosedForm, ZeroDivisionError),
+            rationed(_CLOSED_FORM_WORK / 10),
+        ):
             short = regrouped(value, self.x, set())
             # Without x, the result's function would lose its first argument.
             if short.has(self.x) == value.has(self.x):

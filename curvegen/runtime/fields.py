@@ -10,14 +10,14 @@ import numpy as np
 
 from .arrays import Real
 from .chain import Chain, Effort
-from .guard import distinct_sets, picked
+from .guard import distinct_sets
 from .problem import Batch, Problem, log_size
 from .rounding import Arithmetic, Ball, Grade, Unsure
 
 SETS_AT_ONCE = 256
 MOST_KERNEL_DIGITS = 400
 # The error is taken to be this many times the spread of the trials.
-SAFETY = 4
+SAFETY = 12
 Define = Callable[..., Problem]
 
 
@@ -28,11 +28,15 @@ class Sets(NamedTuple):
     values: list[Real]
     radii: list[Real]
     of_element: Real
+    shape: tuple[int, ...]
+    places: list[Real]  # What differs within a set, for each element.
 
     @staticmethod
-    def of(math: Arithmetic, arguments: Sequence[Any], *others: Ball) -> Sets:
-        balls = [math.number(each) for each in arguments]
-        count = max((len(each.value) for each in [*balls, *others]), default=1)
+    def of(math: Arithmetic, arguments: Sequence[Any], *others: Any) -> Sets:
+        given = [math.number(each) for each in (*others, *arguments)]
+        shape = np.broadcast_shapes(*(each.value.shape for each in given))
+        flat, count = [each.flat(shape) for each in given], int(np.prod(shape))
+        balls = flat[len(others) :]
         values = [math.real_part(each.value) for each in balls]
         if math.digits > MOST_KERNEL_DIGITS:
             raise Unsure("")
@@ -45,7 +49,15 @@ class Sets(NamedTuple):
         first, sets = distinct_sets(values, count)
         radii = [np.broadcast_to(each.radius, count)[first] for each in balls]
         return Sets(
-            math, [np.broadcast_to(each, count)[first] for each in values], radii, sets
+            math,
+            [np.broadcast_to(each, count)[first] for each in values],
+            radii,
+            sets,
+            shape,
+            [
+                np.broadcast_to(math.real_part(each.value), count)
+                for each in flat[: len(others)]
+            ],
         )
 
     def key(self, chosen: Real) -> tuple[tuple[tuple[Any, ...], ...], ...]:
@@ -54,6 +66,10 @@ class Sets(NamedTuple):
         return tuple(
             (tuple(v[chosen].tolist()), tuple(r[chosen].tolist())) for v, r in pairs
         )
+
+    def ball(self, parts: Real) -> Ball:
+        """Values, errors and perhaps peaks by element, in the shape of the call."""
+        return self.math.ball(*parts.reshape(len(parts), *self.shape or (1,)))
 
     def alike(self, define: Define) -> Iterator[Real]:
         """The sets in groups that one chain can take."""
@@ -81,7 +97,7 @@ class Sets(NamedTuple):
 def batch_of(define: Define, math: Arithmetic, key: Any, trials: int = 0) -> Batch:
     """The batch for `Sets.key`. Decimals have digits to spare, and need fewer trials."""
     arguments = [math.ball(math.reals(v), math.reals(r)) for v, r in key]
-    return Batch(math, define, arguments, trials or (2 if math.digits else 3))
+    return Batch(math, define, arguments, trials or (2 if math.digits else 4))
 
 
 def effort_for(grade: Grade) -> Effort:
@@ -150,7 +166,7 @@ def read(chain: Chain, name: str, sets: Real, x: Real, scale: Real = 1) -> Readi
         floor = 10**60 if batch.problem.segment.is_exact else 10**15
         response = abs(np.array(chain.blocks)[:, : batch.sets]).max((0, 2))
         is_zero = (
-            (peak <= 4 * noise)
+            (peak <= noise)
             & (noise * floor <= largest(units) * response * np.max(abs(scale)))
         )[sets]
         value, error = (np.where(is_zero, math.zero, each) for each in (value, error))
@@ -195,6 +211,9 @@ def best_reading(
         chain = solved_chain(define, math.grade, key, retry, stations)
         last, other = best, read(chain, name, sets, x)
         best = Reading(*np.where(best.error <= other.error, best, other))
+        # Tries that differ by more than their errors show one of those to be too small.
+        excess = abs(last.value - other.value) - np.maximum(last.error, other.error)
+        best = best._replace(error=np.where(excess > best.error, excess, best.error))
         if not (30 * best.error < last.error).any():
             break
     math.doubt = chain.batch.math.doubt or math.doubt
@@ -203,16 +222,15 @@ def best_reading(
 
 def field(math: Arithmetic, define: Define, name: str, x: Any, *arguments: Any) -> Ball:
     """The field `name` at `x`, of the problem that `define` states for `arguments`."""
-    balls = [math.number(each) for each in (x, *arguments)]
-    shape = np.broadcast_shapes(*(each.value.shape for each in balls))
-    x, *others = (each.flat(shape) for each in balls)
-    sets = Sets.of(math, others, x)
+    sets = Sets.of(math, arguments, x)
     found = math.reals(np.zeros((3, len(sets.of_element))))
     for chosen in sets.alike(define):
         elements = np.flatnonzero(np.isin(sets.of_element, chosen))
-        own = chosen.searchsorted(sets.of_element[elements])
-        places = np.broadcast_to(picked(math.real_part(x.value), elements), len(own))
+        own, places = (
+            chosen.searchsorted(sets.of_element[elements]),
+            sets.places[0][elements],
+        )
         found[:, elements] = best_reading(
             math, define, sets.key(chosen), name, own, places
         )
-    return math.ball(*found.reshape(3, *shape))
+    return sets.ball(found)

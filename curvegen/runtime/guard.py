@@ -7,7 +7,9 @@ small enough, in float64 if that will do, and otherwise in more and more digits.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -51,7 +53,9 @@ def picked(column: Real, index: Real) -> Real:
 
 
 def compact(column: Real) -> Real:
-    return column[:1] if (column == column[0]).all() else column
+    """One number in place of an array that holds no other."""
+    first = column.flat[0]
+    return first if column.size == 1 or (column == first).all() else column
 
 
 class Guarded:
@@ -78,23 +82,41 @@ class Guarded:
 
     def __call__(self, arguments: Mapping[str, Real], *ends: Real) -> Array:
         """The result. `ends` are those of the structure that `along` runs over."""
-        shape = np.broadcast_shapes(*map(np.shape, [*arguments.values(), *ends]))
-        columns = [
-            np.ravel(np.broadcast_to(each, shape) if np.size(each) != 1 else each)
-            for each in [*arguments.values(), *ends]
-        ]
-        result = np.empty((int(np.prod(shape)), self.entries))
-        for start in range(0, len(result), ELEMENTS_AT_ONCE):
-            block = slice(start, start + ELEMENTS_AT_ONCE)
-            parts = [picked(each, block) for each in columns]
-            given = dict(zip(arguments, parts, strict=False))
-            with np.errstate(all="ignore"):
-                Evaluation(self, given, parts[len(given) :], result[block].T).run()
-        return (
-            result.reshape(*shape, *self.matrix)
-            if self.matrix
-            else result.reshape(shape)
+        given = [*map(np.asarray, [*arguments.values(), *ends])]
+        shape = np.broadcast_shapes(*{each.shape for each in given})
+        result = np.empty((*shape, self.entries))
+        with np.errstate(all="ignore"):
+            for block in blocks_of(shape):
+                parts = [part_of(each, block, len(shape)) for each in given]
+                named = dict(zip(arguments, parts, strict=False))
+                Evaluation(self, named, parts[len(named) :], result[block]).run()
+        return result.reshape(shape + self.matrix)
+
+
+def blocks_of(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    """Parts of an array that are small enough to stay in the processor's cache."""
+    size = int(np.prod(shape[1:])) if shape else 0
+    if 0 in shape:
+        return
+    if not shape:
+        yield ()
+    rows = max(ELEMENTS_AT_ONCE // (size or 1), 1)
+    for start in range(0, shape[0] if shape else 0, rows):
+        inner = blocks_of(shape[1:]) if size > ELEMENTS_AT_ONCE else [()]
+        yield from ((slice(start, start + rows), *rest) for rest in inner)
+
+
+def part_of(array: Array, block: tuple[slice, ...], axes: int) -> Array:
+    """A block of an argument, which is not broadcast along the axes that it lacks."""
+    if not array.ndim:
+        return array
+    array = array.reshape((1,) * (axes - array.ndim) + array.shape)
+    return array[
+        tuple(
+            s if n > 1 else slice(None)
+            for s, n in zip(block, array.shape, strict=False)
         )
+    ]
 
 
 class Evaluation:
@@ -107,29 +129,47 @@ class Evaluation:
         ends: Sequence[Array],
         result: Array,
     ) -> None:
-        self.guarded, self.arguments, self.ends = guarded, arguments, ends
-        self.result, self.peak = result, np.zeros(result.shape)
+        self.guarded, self.given, self.shape = (
+            guarded,
+            (arguments, ends),
+            result.shape[:-1],
+        )
+        self.result = result.reshape(-1, guarded.entries).T
+        self.peak = np.zeros(self.result.shape)
         # Where float64 had no digit right, which alone can be so close to a pole.
-        self.is_lost = np.ones(result.shape[1], bool)
+        self.is_lost = np.ones(self.result.shape[1], bool)
         self.routes, self.doubt = list(guarded.routes), ""
 
+    def column(self, array: Array) -> Array:
+        return np.ravel(np.broadcast_to(array, self.shape) if array.size > 1 else array)
+
+    @functools.cached_property
+    def arguments(self) -> dict[str, Array]:
+        return {name: self.column(each) for name, each in self.given[0].items()}
+
+    @functools.cached_property
+    def ends(self) -> list[Array]:
+        return [*map(self.column, self.given[1])]
+
     def run(self) -> None:
-        waiting = np.arange(self.result.shape[1])
-        for route in list(self.routes):
-            waiting, _ = self.settle(route, 0, waiting)
-            if not waiting.size:
-                return
+        # At first each argument keeps its own shape, so a table's rows share their work.
+        first, *others = self.routes
+        found = self.estimate(first, 0, self.given[0], self.shape)
+        if self.is_good(found, slice(None)).all():
+            self.result[:] = found.value.real
+            return
+        waiting, _ = self.settle(first, 0, np.arange(self.result.shape[1]), found)
+        for route in others:
+            waiting = self.settle(route, 0, waiting)[0] if waiting.size else waiting
+        if not waiting.size:
+            return
         # The kernel comes last, but in decimals it costs the least for each station.
         self.routes.reverse()
-        first, sets = self.sets_of(waiting)
+        leaders, sets = self.sets_of(waiting)
         # One set goes ahead, so that hopeless arguments are refused quickly.
-        for low, high in zip(*self.batches(len(first)), strict=True):
-            self.in_decimals(waiting[(low <= sets) & (sets < high)])
-
-    @staticmethod
-    def batches(count: int) -> tuple[list[int], list[int]]:
-        starts = [0, *range(1, count, 32)]
-        return starts, [*starts[1:], count]
+        for low, high in itertools.pairwise([0, *range(1, len(leaders) + 32, 32)]):
+            if (own := waiting[(low <= sets) & (sets < high)]).size:
+                self.in_decimals(own)
 
     def sets_of(self, index: Real) -> tuple[Real, Real]:
         """The elements that differ only in their place along the structure."""
@@ -165,12 +205,11 @@ class Evaluation:
         return {name: picked(each, index) for name, each in self.arguments.items()}
 
     def estimate(
-        self, route: Any, digits: int, columns: Mapping[str, Real], count: int
+        self, route: Any, digits: int, columns: Mapping[str, Real], shape: Any
     ) -> Estimate:
-        shape = self.guarded.entries, count
-        found = Estimate(
-            np.zeros(shape, complex), np.full(shape, np.inf), np.zeros(shape)
-        )
+        whole = self.guarded.entries, *np.atleast_1d(shape).astype(int).tolist()
+        parts = np.zeros(whole, complex), np.full(whole, np.inf), np.zeros(whole)
+        found = Estimate(*(each.reshape(whole[0], -1) for each in parts))
         with Arithmetic(digits, self.guarded.tolerance).running() as math:
             try:
                 given = route(
@@ -185,8 +224,9 @@ class Evaluation:
                 return found
             rows = given if self.guarded.matrix else [[given]]
             for entry, ball in enumerate(math.number(e) for row in rows for e in row):
-                found.value[entry], found.error[entry] = ball.value, ball.radius
-                found.peak[entry] = 0 if ball.peak is None else ball.peak
+                own = ball.value, ball.radius, 0 if ball.peak is None else ball.peak
+                for part, values in zip(parts, own, strict=True):
+                    part[entry : entry + 1] = values
         self.doubt = math.doubt or self.doubt
         is_lost = ~np.isfinite(found.value) | np.isnan(found.error)
         found.error[is_lost] = np.inf
@@ -200,9 +240,11 @@ class Evaluation:
             0
         )
 
-    def settle(self, route: Any, digits: int, index: Real) -> tuple[Real, Real]:
+    def settle(
+        self, route: Any, digits: int, index: Real, found: Estimate | None = None
+    ) -> tuple[Real, Real]:
         """Keep what `route` gets right. Returns the rest, and which have no bound."""
-        found = self.estimate(route, digits, self.at(index), len(index))
+        found = found or self.estimate(route, digits, self.at(index), len(index))
         is_bounded: Real = np.isfinite(found.error).all(0)
         is_good = self.is_good(found, index)
         if not digits:

@@ -12,7 +12,6 @@ from .arrays import Real
 from .chain import Chain, Effort
 from .elimination import Determinant
 from .fields import SAFETY, Define, Sets, batch_of, effort_for, read, stations_on
-from .guard import picked
 from .roots import Spectrum
 from .rounding import Arithmetic, Ball, Grade, Unsure
 
@@ -99,11 +98,8 @@ def refined_root(define: Define, grade: Grade, key: Any, mode: int) -> Root:
     raise Unsure(f"mode {mode} cannot be told from its neighbours")
 
 
-def each_mode(
-    math: Arithmetic, mode: Any, arguments: Any, *others: Ball
-) -> Iterator[tuple[Real, Any, int]]:
-    """The elements that share their arguments and their mode, with those."""
-    sets = Sets.of(math, [*arguments, mode], *others)
+def each_mode(sets: Sets) -> Iterator[tuple[Real, Any, int]]:
+    """The elements of each set whose last argument is a mode, with its key and mode."""
     for index, number in enumerate(sets.values[-1].astype(float)):
         if number % 1 or not 1 <= number <= HIGHEST_MODE:
             raise ValueError(f"mode must be a whole number from 1 to {HIGHEST_MODE}")
@@ -112,11 +108,11 @@ def each_mode(
 
 def eigenvalue(math: Arithmetic, define: Define, mode: Any, *arguments: Any) -> Ball:
     """The positive roots, rising from `mode` = 1. A double root counts twice."""
-    found = math.zero
-    for elements, key, number in each_mode(math, mode, arguments):
-        root = refined_root(define, math.grade, key, number)
-        found = np.where(elements, math.reals(root[:2])[:, None], found)
-    return math.ball(*found)
+    sets = Sets.of(math, [*arguments, mode])
+    roots = [
+        refined_root(define, math.grade, key, n)[:2] for _, key, n in each_mode(sets)
+    ]
+    return sets.ball(math.reals(roots)[sets.of_element].T)
 
 
 def eigenvalue_slope(
@@ -157,7 +153,7 @@ def characteristic(math: Arithmetic, define: Define, *arguments: Any) -> Ball:
         sign, log = determinants(define, math.grade, key, [value], False)
         values = sign.astype(object if math.digits else float) * np.exp(log)
         found.append([values[0, 0], SAFETY * abs(values - values[0]).max()])
-    return math.ball(*math.reals(found)[sets.of_element].T)
+    return sets.ball(math.reals(found)[sets.of_element].T)
 
 
 def crest(chain: Chain, name: str, mode: int) -> Real:
@@ -272,17 +268,14 @@ def mode_shape(
     *arguments: Any,
 ) -> Ball:
     """A field in a mode, scaled so that the first of `unknowns` that moves peaks at 1."""
-    x = math.number(x)
-    count = max(len(math.number(each).value) for each in (x, mode, *arguments))
-    found = math.reals(np.zeros((3, count)))
-    for elements, key, number in each_mode(math, mode, arguments, x):
+    sets = Sets.of(math, [*arguments, mode], x)
+    found = math.reals(np.zeros((3, len(sets.of_element))))
+    for elements, key, number in each_mode(sets):
         response, own = response_of(define, math.grade, key, number), np.zeros(
             elements.sum(), int
         )
-        places = np.broadcast_to(picked(math.real_part(x.value), elements), len(own))
-        places, scale = stations_on(response.near, own, places), response.scale(
-            unknowns
-        )
+        places = stations_on(response.near, own, sets.places[0][elements])
+        scale = response.scale(unknowns)
         if response.moves(name):
             found[:, elements] = read(response.near, name, own, places, scale)
-    return math.ball(*found)
+    return sets.ball(found)

@@ -78,8 +78,8 @@ class Batch:
         self.problem = define(math, *(each[:, None] for each in arguments))
         self.columns = {name: i for i, name in enumerate(self.problem.states)}
         self.order = len(self.columns) - 1
-        # The same for every member of a trial: 0, then 1 and -1.
-        self.lean = np.repeat([0.0, 1.0, -1.0][:trials], self.sets)
+        # The same for every member of a trial: how far it shifts meshes and cuts.
+        self.lean = np.repeat([0.0, 1.0, -1.0, 0.5][:trials], self.sets)
         self._drawn = 0
 
     def zeros(self, *shape: int) -> Real:

@@ -40,6 +40,9 @@ class Ball:
         self.math, self.value, self.radius, self.peak = math, value, radius, peak
 
     def __getitem__(self, index: Any) -> Ball:
+        """Some elements of a row. A row of one float serves for any."""
+        if self.value.size == 1 and not self.math.digits:
+            return Ball(self.math, self.value.flat[0], np.ravel(self.radius)[0])
         value, radius = np.broadcast_arrays(self.value, self.radius)
         return Ball(self.math, value[index], radius[index])
 
@@ -176,7 +179,11 @@ class Arithmetic:
         if isinstance(value, Ball):
             return value
         is_rounded = isinstance(value, int) and abs(value) > 2**53
-        return self.ball(self.reals(value), self.eps * abs(value) if is_rounded else 0)
+        radius = self.eps * abs(value) if is_rounded else self.zero
+        if self.digits:
+            return self.ball(self.reals(value), radius)
+        # numpy's scalars are ten times as quick as its arrays of one.
+        return Ball(self, np.float64(value), radius)
 
     def rounded(self, value: Real, radius: Real) -> Ball:
         """The result of one operation, whose operands' errors come to `radius`."""
@@ -191,7 +198,8 @@ class Arithmetic:
 
     @property
     def i(self) -> Ball:
-        return Ball(self, np.array([Precise(0, 1) if self.digits else 1j]), self.zero)
+        unit = np.array([Precise(0, 1)]) if self.digits else np.complex128(1j)
+        return Ball(self, unit, self.zero)
 
     def compare(self, test: Any, left: Any, right: Any) -> Ball:
         """Sides that are good to float64 are compared as float64 holds them."""
@@ -201,8 +209,8 @@ class Arithmetic:
         is_clear = (abs(first - second) > error) | (
             error <= 1e-14 * (abs(first) + abs(second)) + 1e-300
         )
-        truth = self.reals(np.where(test(first, second), 1, 0))
-        return self.ball(truth, np.where(is_clear, self.zero, self.infinity))
+        truth = self.number(test(first, second) * 1).value
+        return Ball(self, truth, np.where(is_clear, self.zero, self.infinity)[()])
 
     def equal(self, left: Any, right: Any) -> Ball:
         return self.compare(np.equal, left, right)
@@ -278,7 +286,8 @@ class Arithmetic:
         value = function(z.value)
         # The argument counts as rounded, or np.pi would pass for a number beside π.
         shift = z.radius + self.eps * (abs(z.value) + (9 if self.digits else 0))
-        radius = np.where(4 * shift < 1, shift * (1 + abs(value)), self.infinity)
+        # No bound at all, from a shift of a quarter.
+        radius = shift * (1 + abs(value)) / np.maximum(1 - 4 * shift, self.zero)
         return self.rounded(value, radius + 2 * self.eps * abs(value))
 
     def sin(self, z: Any) -> Ball:
@@ -342,4 +351,5 @@ class Arithmetic:
         return (self.log(1 + self.number(z)) - self.log(1 - self.number(z))) / 2
 
     def imaginary_part(self, z: Ball) -> Ball:
-        return self.ball(self.real_part((z * -self.i).value), z.radius)
+        imag = np.frompyfunc(lambda each: each.imag, 1, 1) if self.digits else np.imag
+        return self.ball(imag(z.value), z.radius)
