@@ -22,8 +22,8 @@ from .statements import Equation, Equations, exact, typeset, written_out
 __all__ = ["Modes", "Solution", "Solved", "solve_bvp"]
 
 # A few seconds' work, and a few pages of formulas.
-_CLOSED_FORM_WORK = 4_000_000
-_MOST_TERMS = 1200
+_CLOSED_FORM_WORK = 2_600_000
+_MOST_TERMS = 600
 
 
 class Witness(Protocol):

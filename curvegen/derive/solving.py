@@ -200,6 +200,8 @@ def _in_terms_of(term: sp.Expr, closed: sp.Expr) -> tuple[sp.Expr, sp.Expr] | No
     """A factor and a rest with `term` = factor·`closed` + rest, if sympy still shows them."""
     if not isinstance(term, sp.Expr) or not term.has(sp.Function):
         return None
+    if term == closed:  # sympy does not cancel a Piecewise against itself.
+        return sp.S.One, sp.S.Zero
     if not (factor := term / closed).has(sp.Function):
         return factor, sp.S.Zero
     if term.is_Add and closed.is_Add:  # sympy multiplies a number into a sum.

@@ -2,7 +2,7 @@
 
 import builtins
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from types import ModuleType
@@ -103,8 +103,8 @@ def _argument_names(symbols: set[sp.Symbol]) -> dict[sp.Symbol, str]:
     return {symbol: namer.claim(identifier(symbol.name)) for symbol in ordered}
 
 
-def _each_entry(formula: sp.Expr, change: object) -> sp.Expr:
-    return formula.applyfunc(change) if formula.is_Matrix else change(formula)  # type: ignore[operator]
+def _each_entry(formula: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+    return formula.applyfunc(change) if formula.is_Matrix else change(formula)
 
 
 class _Writer:
@@ -208,18 +208,30 @@ class _Writer:
             yield "by_kernel", (f"{result.name}, by the kernel.", result.expression)
             return
         yield "closed", (f"{result.name}, in closed form.", result.expression)
-        if (route := self._kernel_route()) is not None:
+        by_kernel = self._kernel_route()
+        # Beside the kernel it only saves time, and is not worth a page.
+        work = _DECAYING_WORK / (1 if by_kernel is None else 20)
+        with suppress(NoClosedForm), rationed(work):
+            route = _each_entry(result.expression, self._decaying)
+            if route.has(sp.exp) and route != result.expression:
+                yield "decaying", ("The same, with no exponential that grows.", route)
+        if by_kernel is not None:
             yield "by_kernel", (
                 "The same, where the closed form loses its digits.",
-                route,
+                by_kernel,
             )
-            return
-        with suppress(NoClosedForm), rationed(_DECAYING_WORK):
-            route = _each_entry(
-                result.written_out, lambda each: decaying(sp.piecewise_fold(each))
-            )
-            if route.has(sp.exp) and route != result.written_out:
-                yield "decaying", ("The same, with no exponential that grows.", route)
+
+    def _decaying(self, formula: sp.Expr) -> sp.Expr:
+        """Only a root that is surely positive can stay behind its name."""
+        where = self._result.where
+        others = {
+            c: v
+            for c, v in where.items()
+            if not written_out(v, where).is_positive
+            or v.has(sp.Function)
+            or not c.is_positive
+        }
+        return decaying(sp.piecewise_fold(written_out(formula, others)))
 
     def _kernel_route(self) -> sp.Expr | None:
         if (route := self._sheet.solver.routes.get(self._result.name)) is None:

@@ -72,6 +72,7 @@ class Sampler:
             each for each in region.ranges if not each.symbols & region.positions.keys()
         ]
         whole, calls = sp.Tuple(*self._entries), formula.atoms(Computed)
+        self._calls = calls
         if any(
             c.problem.limits or type(c).by_shooting is Computed.by_shooting
             for c in calls
@@ -192,7 +193,7 @@ class Sampler:
 
     def _is_on_structure(self, point: Point) -> bool:
         """Whether each problem's points lie between its ends, as its kernel demands."""
-        for call in sp.Tuple(*self._entries).atoms(Computed):
+        for call in self._calls:
             given = dict(zip(call.variables, call.args, strict=True))
             places = [p.xreplace(given) for p in call.problem.points.places]
             start, *inner, end = (

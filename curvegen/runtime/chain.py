@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from .arrays import Real
 from .balance import natural_sizes
-from .elimination import Banded, Determinant
+from .elimination import Banded, Determinant, Rows
 from .ends import Cut, Opening
 from .problem import Batch, log_size
 
@@ -30,13 +31,12 @@ class Effort(NamedTuple):
 class Chain:
     """A batch whose points lie in the same order in every member.
 
-    Segment j has the blocks of states 2j at its start and 2j + 1 at its end. `forcing`
-    replaces the conditions' loads by arbitrary ones, which brings out a mode's shape.
+    Segment j has the blocks of states 2j at its start and 2j + 1 at its end. Besides
+    its loads, it is solved for arbitrary kicks on its conditions. With a `seed` for
+    them, that response is its solution: beside an eigenvalue, it is the mode's shape.
     """
 
-    def __init__(
-        self, batch: Batch, effort: Effort, forcing: int | None = None
-    ) -> None:
+    def __init__(self, batch: Batch, effort: Effort, seed: int = 0) -> None:
         self.batch, problem = batch, batch.problem
         points = [batch.numbers(each) for each in problem.points]
         inner = 1 + np.argsort([float(each[0]) for each in points[1:-1]], kind="stable")
@@ -68,21 +68,28 @@ class Chain:
             problem.segment(batch, (*span, blur), past, self.unit, effort.fineness)
             for span, blur, past in zip(self.spans, blurs, self.pasts, strict=True)
         ]
-        groups = [*conditions, *self.end_rows(len(conditions))]
-        after = -batch.identity(batch.order + 1)[None, :-1]
-        groups += [{2 * j + 1: step, 2 * j + 2: after} for j, step in enumerate(steps)]
+        kicks = np.random.default_rng(seed).uniform(0.3, 1, len(conditions))
         groups = [
-            {b: rows * self.unit[:, None] for b, rows in g.items()} for g in groups
+            *map(Rows, conditions, kicks),
+            *map(Rows, self.end_rows(len(conditions))),
         ]
-        if forcing is not None:
-            self.force(groups[: len(conditions)], forcing)
+        after = -batch.identity(batch.order + 1)[None, :-1]
+        groups += [
+            Rows({2 * j + 1: step, 2 * j + 2: after}) for j, step in enumerate(steps)
+        ]
+        groups = [
+            Rows({b: rows * self.unit[:, None] for b, rows in blocks.items()}, kick)
+            for blocks, kick in groups
+        ]
         for j, segment in enumerate(self.segments):
-            at_end = np.concatenate(
-                [segment.tree.at_end, batch.zeros(batch.size, batch.order, 1)], -1
-            )
-            groups.append({2 * j: segment.tree.at_start, 2 * j + 1: at_end})
+            unloaded = batch.zeros(batch.size, batch.order, 1)
+            at_end = np.concatenate([segment.tree.at_end, unloaded], -1)
+            groups.append(Rows({2 * j: segment.tree.at_start, 2 * j + 1: at_end}))
         self.system = Banded(batch, groups, 2 * len(self.segments))
-        self.blocks = self.system.solution()
+        self.blocks, self.kicked = self.system.solutions()
+        self.is_mode = bool(seed)
+        if self.is_mode:
+            self.blocks = self.kicked
 
     def refuse_disorder(self) -> None:
         places = np.array(self.points).astype(float)
@@ -133,12 +140,6 @@ class Chain:
         share = min(shares, key=lambda each: ((preferred - each) ** 2).sum())
         for (rank, cut), count in zip(self.cuts.items(), share, strict=True):
             yield {max(2 * rank - 1, 0): cut.rows(count, self.unit)}
-
-    def force(self, conditions: Sequence[dict[int, Real]], seed: int) -> None:
-        loads = np.random.default_rng(seed).uniform(-1, 1, len(conditions))
-        for rows, load in zip(conditions, loads, strict=True):
-            first = rows[min(rows)]
-            first[..., -1] = abs(first).max(-1) * self.batch.math.reals(load)
 
     def natural_unit(
         self, conditions: Sequence[dict[int, Real]], jumps: Sequence[Real]
@@ -251,9 +252,23 @@ class Chain:
                 values[is_past] = cut.beyond(name, members[is_past], x[is_past], states)
         return values.reshape(batch.trials, count), units
 
+    @functools.cached_property
     def is_sound(self) -> Real:
-        """For each set, whether the conditions at endless ends are really met."""
-        is_met = np.ones(self.batch.size, bool)
+        """For each set, whether the spread of its trials can be believed.
+
+        A mode that grows by more than the precision holds is cut short in every trial,
+        and may hide behind the rest. The kicks bring it out.
+        """
+        batch = self.batch
+        cut_off = [max(2 * rank - 1, 0) for rank in self.cuts]
+        kicked = np.delete(self.kicked, cut_off, 0).reshape(
+            -1, batch.trials, batch.sets, batch.order + 1
+        )
+        spread = abs(kicked - kicked[:, :1]).max((0, 1, 3), initial=0)
+        is_met = np.tile(
+            self.is_mode | (10**5 * spread <= abs(kicked).max((0, 1, 3), initial=0)),
+            batch.trials,
+        )
         for cut in self.cuts.values():
             is_met &= cut.is_met(self.states_at)
-        return is_met.reshape(self.batch.trials, -1).all(0)
+        return is_met.reshape(batch.trials, -1).all(0)

@@ -23,12 +23,14 @@ class Reduced(NamedTuple):
     factors: Real
 
 
-def eliminated(matrix: Real, count: int, batch: Batch | None = None) -> Reduced:
-    """Eliminate the first `count` columns. The last column is the load, of any size.
+def eliminated(
+    matrix: Real, count: int, batch: Batch | None = None, loads: int = 1
+) -> Reduced:
+    """Eliminate the first `count` columns. The last ones are `loads`, of any size.
 
     With a `batch`, the first axis runs through its trials, and every step is shaken.
     """
-    sizes = abs(matrix[..., :-1]).max(-1)
+    sizes = abs(matrix[..., :-loads]).max(-1)
     sizes = np.where(sizes == 0, sizes + 1, sizes)
     matrix, members = matrix / sizes[..., None], np.arange(len(matrix))
     pivots = np.empty((len(matrix), count), matrix.dtype)
@@ -54,9 +56,11 @@ def left_divided(matrix: Real, right: Real) -> Real:
             return np.linalg.solve(matrix, right)
         except np.linalg.LinAlgError:
             return np.full(right.shape, np.nan)
-    both = np.concatenate([matrix, right, 0 * right[..., :1]], -1)
-    solved = eliminated(both.reshape(-1, *both.shape[-2:]), matrix.shape[-1]).solved
-    return solved[..., :-1].reshape(right.shape)
+    both = np.concatenate([matrix, right], -1)
+    both = both.reshape(-1, *both.shape[-2:])
+    return eliminated(both, matrix.shape[-1], loads=right.shape[-1]).solved.reshape(
+        right.shape
+    )
 
 
 class Determinant(NamedTuple):
@@ -137,48 +141,70 @@ class Tree:
         return start
 
 
+class Rows(NamedTuple):
+    """Equations on blocks of states, as each block's coefficients with the load last.
+
+    `kick` is a second load, as a share of the largest coefficient.
+    """
+
+    blocks: Mapping[int, Real]
+    kick: float = 0
+
+
 class Banded:
     """Rows on blocks of states, eliminated block by block.
 
-    Each group of rows maps its blocks to their coefficients. Only the blocks that are
-    still coupled are held, so the time is in proportion to the number of blocks.
+    Only the blocks that are still coupled are held, so the time is in proportion to the
+    number of blocks.
     """
 
-    def __init__(
-        self, batch: Batch, groups: Sequence[Mapping[int, Real]], count: int
-    ) -> None:
+    def __init__(self, batch: Batch, groups: Sequence[Rows], count: int) -> None:
         self.batch, n = batch, batch.order
         self.steps: list[tuple[list[int], Real]] = []
         self.factors: list[tuple[Real, int]] = []
-        starting: list[list[Mapping[int, Real]]] = [[] for _ in range(count)]
+        starting: list[list[Rows]] = [[] for _ in range(count)]
         for group in groups:
-            starting[min(group)].append(group)
+            starting[min(group.blocks)].append(group)
         held: list[int] = []
-        front = batch.zeros(batch.size, 0, 1)
+        front = batch.zeros(batch.size, 0, 2)
         for block, new in enumerate(starting):
-            blocks = sorted({block, *held, *(b for group in new for b in group)})
-            heights = [front.shape[1], *(group[min(group)].shape[1] for group in new)]
-            tops = np.cumsum(heights)
-            if tops[-1] < n:
-                raise ValueError("the conditions leave it free to move, as a mechanism")
-            matrix = batch.zeros(batch.size, tops[-1], len(blocks) * n + 1)
+            blocks = sorted({block, *held, *(b for group in new for b in group.blocks)})
+            carried = batch.zeros(batch.size, front.shape[1], len(blocks) * n + 2)
             columns = [blocks.index(b) * n + i for b in held for i in range(n)]
-            matrix[:, : tops[0], [*columns, -1]] = front
-            for top, bottom, group in zip(tops, tops[1:], new, strict=False):
-                for other, rows in group.items():
-                    left = blocks.index(other) * n
-                    matrix[:, top:bottom, left : left + n] += rows[..., :-1]
-                    matrix[:, top:bottom, -1] += rows[..., -1]
-            solved, front, factors = eliminated(matrix, n, batch)
+            carried[..., [*columns, -2, -1]] = front
+            matrix = np.concatenate(
+                [carried, *(self.laid_out(g, blocks) for g in new)], 1
+            )
+            if matrix.shape[1] < n:
+                raise ValueError("the conditions leave it free to move, as a mechanism")
+            solved, front, factors = eliminated(matrix, n, batch, loads=2)
             held = blocks[1:]
             self.steps.append((held, batch.shaken(solved)))
             self.factors.append((factors, 1))
 
-    def solution(self) -> list[Real]:
-        """The states of each block, with the constant 1 last."""
-        one = self.batch.zeros(self.batch.size, 1) + 1
+    def laid_out(self, group: Rows, blocks: list[int]) -> Real:
+        batch, n = self.batch, self.batch.order
+        height = group.blocks[min(group.blocks)].shape[1]
+        matrix = batch.zeros(batch.size, height, len(blocks) * n + 2)
+        for block, rows in group.blocks.items():
+            left = blocks.index(block) * n
+            matrix[..., left : left + n] = rows[..., :-1]
+            matrix[..., -2] += rows[..., -1]
+        if group.kick:
+            matrix[..., -1] = abs(matrix[..., :-2]).max(-1) * batch.math.reals(
+                group.kick
+            )
+        return matrix
+
+    def solutions(self) -> tuple[Real, Real]:
+        """The states by block under the loads, and under the kicks. The constant is last."""
+        loads = self.batch.zeros(self.batch.size, 2, 2) + self.batch.identity(2)
         states: dict[int, Real] = {}
         for block, (later, solved) in reversed(list(enumerate(self.steps))):
-            known = np.concatenate([*(states[each] for each in later), one], -1)
-            states[block] = -(solved @ known[..., None])[..., 0]
-        return [np.concatenate([states[b], one], -1) for b in range(len(self.steps))]
+            states[block] = -solved @ np.concatenate(
+                [*(states[b] for b in later), loads], 1
+            )
+        both = np.array(
+            [np.concatenate([states[b], loads[:, :1]], 1) for b in sorted(states)]
+        )
+        return both[..., 0], both[..., 1]

@@ -159,17 +159,20 @@ def read(chain: Chain, name: str, sets: Real, x: Real, scale: Real = 1) -> Readi
     peak, noise = largest(abs(values[0])), largest(spread)
     np.maximum.at(peak, sets, np.where(is_finite, abs(values[0]), math.zero)[: len(x)])
     error = np.maximum(spread[: len(x)], noise[sets]) + 4 * math.eps * peak[sets]
-    is_sound = chain.is_sound()[sets] & is_finite[: len(x)]
+    is_sound = chain.is_sound[sets] & is_finite[: len(x)]
     value = values[0, : len(x)]
     if math.digits:
         # A field that is nothing but rounding, far below the others, is zero.
         floor = 10**60 if batch.problem.segment.is_exact else 10**15
-        response = abs(np.array(chain.blocks)[:, : batch.sets]).max((0, 2))
+        response = abs(chain.blocks[:, : batch.sets]).max((0, 2))
         is_zero = (
             (peak <= noise)
             & (noise * floor <= largest(units) * response * np.max(abs(scale)))
         )[sets]
         value, error = (np.where(is_zero, math.zero, each) for each in (value, error))
+        is_sound &= (10**4 * noise <= peak)[sets] | is_zero
+    else:
+        is_sound &= (10**4 * noise <= peak)[sets]
     return Reading(value, np.where(is_sound, error, math.infinity), peak[sets])
 
 

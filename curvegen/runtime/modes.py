@@ -225,7 +225,7 @@ class Response:
                 Chain(
                     batch_of(define, math, (*key, ([root.value + o], [o / 4]))),
                     effort_for(grade),
-                    forcing=mode,
+                    seed=mode,
                 )
                 for o in (offset, offset * 10**4)
             )

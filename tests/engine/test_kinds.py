@@ -406,3 +406,18 @@ def test_a_flexibility_matrix_from_the_kernel():
     log = math.log(2)
     exact = [[4 * log - 2.5, 2 * log - 1], [2 * log - 1, log]]
     assert_close(module.F(L=1, EI=1, P=0, M=0), np.array(exact))
+
+
+@pytest.mark.parametrize(
+    "rate", [k, k * (1 + sp.sin(2 * sp.pi * x))], ids=["constant", "varying"]
+)
+def test_growth_beyond_the_digits_of_float64_is_not_cut_short(rate):
+    mixed = numbered(
+        (D(w), rate * (w + u) / 2),
+        (D(u), rate * (w + u) / 2),
+        zero(0, u),
+        [Condition("start", w.subs(x, 0), 1)],
+    )
+    module = solver(mixed, [w, u], (x, 0, 1), w=w, more=lambda s: s[w] + P)
+    assert module.w([0, 1], k=140) == pytest.approx([1, math.exp(140) / 2], abs=1e50)
+    assert module.more(1, k=140, P=1e40) == pytest.approx(math.exp(140) / 2, rel=1e-10)

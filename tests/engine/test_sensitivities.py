@@ -110,6 +110,12 @@ def test_a_solution_is_an_expression_like_any_other():
     assert module.growth(**data) == pytest.approx(plain[5], rel=1e-11)
 
 
+def test_a_closed_form_with_a_point_load_hands_over_to_the_kernel():
+    string = numbered((k * w - D(w, 2), P * delta(x - a)), STRING)
+    module = solver(string, w, w=lambda s: -3 * s[w] / k)
+    assert hasattr(module, "_w_closed") and hasattr(module, "_w_by_kernel")
+
+
 def test_a_substitution_reaches_inside_a_named_root():
     beam = numbered((EI * D(w, 4) + k * w, q), pinned())
     module = solver(beam, w, w=w, stiffer=lambda s: s[w].subs(k, 9 * k))

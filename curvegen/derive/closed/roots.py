@@ -11,6 +11,8 @@ from ..rational import NoClosedForm
 from .modes import Family
 
 D = sp.Dummy("D")  # d/dx
+# sympy can take minutes over the roots of a polynomial with more terms.
+_MOST_TERMS = 24
 
 
 class Roots:
@@ -35,6 +37,11 @@ class Roots:
         found = Counter[Family]()
         for factor, multiplicity in factors.items():
             polynomial = sp.Poly(factor, D)
+            terms = len(sp.Add.make_args(sp.expand(factor)))
+            if terms > _MOST_TERMS or (
+                polynomial.degree() > 4 and polynomial.length() > 2
+            ):
+                raise NoClosedForm("its characteristic roots cannot be written down")
             monic = [sp.factor(c / polynomial.LC()) for c in polynomial.all_coeffs()]
             families = [Family(*map(self._named, f)) for f in self._families(monic)]
             self._eliminate(monic, families)

@@ -116,7 +116,7 @@ def _refuse_unsolvable_ends(problem: StateProblem, labels: Mapping[str, str]) ->
                     is_steady = (
                         abs(states - states[0]).max() <= 1e-3 * abs(states[0]).max()
                     )
-                    if is_steady and chain.is_sound().all():
+                    if is_steady and chain.is_sound.all():
                         return
                 reason = (
                     chain.batch.math.doubt or "it is a mechanism, or it never dies away"
