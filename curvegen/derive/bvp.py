@@ -39,14 +39,8 @@ class Witness(Protocol):
 
 
 def _new_integrals(posed: Posed, quantity: sp.Expr) -> bool:
-    """Whether a quantity integrates the unknowns, linearly, as no equation does."""
-    heads = [each.func for each in posed.functions]
-    new = [
-        i
-        for i in quantity.atoms(sp.Integral)
-        if i.has(*heads) and i not in posed.stand_ins
-    ]
-    return bool(new)
+    """Whether a quantity integrates or sums the unknowns as no equation does."""
+    return any(map(posed.is_new_total, quantity.atoms(sp.Integral, sp.Sum)))
 
 
 @dataclass(frozen=True)

@@ -124,48 +124,50 @@ class Posed:
         return kind(equation.name, residual, 0, equation.number, place=equation.place)
 
     def _without_integrals(self, expression: sp.Expr, source: Equation) -> sp.Expr:
-        heads = [each.func for each in self.functions] + self.numbers
-        for integral in sorted(expression.atoms(sp.Integral), key=sp.default_sort_key):
-            if integral in self.stand_ins or not integral.has(*heads):
-                continue
-            (t, *ends), *others = integral.limits
-            integrand = integral.function
-            is_kernel = t != self.x and self.x in integrand.free_symbols
-            if (
-                others
-                or not ends
-                or is_kernel
-                or integrand.has(sp.Integral)
-                or self.is_discrete
-            ):
-                raise InputError(
-                    f"{source.label} holds {integral}; only a single, definite integral "
-                    "of a function of its own variable can be taken"
-                )
-            running = sp.Function(self._fresh("integral"))(self.x)
-            self.functions.append(running)
-            self.extents[running] = exact(ends[0]), exact(ends[1])
-            low, high = (running.subs(self.x, exact(end)) for end in ends)
-            origin = next(
-                (e for e in (low, high) if not e.has(self.x)),
-                running.subs(self.x, self.start),
-            )
-            name = f"{running.name} of {source.name}"
-            self.added += [
-                Equation(
-                    name,
-                    running.diff(self.x),
-                    integrand.subs(t, self.x),
-                    place=source.place,
-                ),
-                Condition(f"{name} starts", origin, place=source.place),
-            ]
-            self.stand_ins[integral] = (
-                high - low
-                if origin not in (low, high)
-                else (high - low).subs(origin, 0)
-            )
+        """Each integral, or sum in a recurrence, as the growth of a running one."""
+        for total in sorted(
+            expression.atoms(sp.Integral, sp.Sum), key=sp.default_sort_key
+        ):
+            if self.is_new_total(total):
+                self.stand_ins[total] = self._running(total, source)
         return expression.xreplace(self.stand_ins)
+
+    def is_new_total(self, total: sp.Expr) -> bool:
+        heads = [each.func for each in self.functions] + self.numbers
+        return total not in self.stand_ins and bool(total.has(*heads))
+
+    def _running(self, total: sp.Expr, source: Equation) -> sp.Expr:
+        x, ((t, *ends), *others) = self.x, total.limits
+        if (
+            others
+            or not ends
+            or (t != x and x in total.function.free_symbols)
+            or total.function.has(sp.Integral, sp.Sum)
+            or isinstance(total, sp.Sum) != self.is_discrete
+        ):
+            raise InputError(
+                f"{source.label} holds {total}; only a single, definite integral, or sum "
+                "in a recurrence, of a function of its own variable can be taken"
+            )
+        running = sp.Function(self._fresh("sum" if self.is_discrete else "integral"))(x)
+        self.functions.append(running)
+        low, high = self.extents[running] = exact(ends[0]), exact(ends[1]) + int(
+            self.is_discrete
+        )
+        growth = (
+            running.subs(x, x + 1) - running if self.is_discrete else running.diff(x)
+        )
+        origin = running.subs(
+            x, next((e for e in (low, high) if not e.has(x)), self.start)
+        )
+        name, place = f"{running.name} of {source.name}", source.place
+        self.added += [
+            Equation(name, growth, total.function.subs(t, x), place=place),
+            Condition(f"{name} starts", origin, place=place),
+        ]
+        return (running.subs(x, high) - running.subs(x, low)).xreplace(
+            {origin: sp.S.Zero}
+        )
 
     def _without_point_values(self, residual: sp.Expr, source: Equation) -> sp.Expr:
         x, numbers = self.x, dict[sp.Expr, sp.Symbol]()

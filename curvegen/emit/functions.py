@@ -210,7 +210,7 @@ class _Writer:
         yield "closed", (f"{result.name}, in closed form.", result.expression)
         by_kernel = self._kernel_route()
         # Beside the kernel it only saves time, and is not worth a page.
-        work = _DECAYING_WORK / (1 if by_kernel is None else 20)
+        work = _DECAYING_WORK / (1 if by_kernel is None else 5)
         with suppress(NoClosedForm), rationed(work):
             route = _each_entry(result.expression, self._decaying)
             if route.has(sp.exp) and route != result.expression:

@@ -210,7 +210,7 @@ class Arithmetic:
             error <= 1e-14 * (abs(first) + abs(second)) + 1e-300
         )
         truth = self.number(test(first, second) * 1).value
-        return Ball(self, truth, np.where(is_clear, self.zero, self.infinity)[()])
+        return Ball(self, truth, np.where(is_clear, self.zero, self.infinity))
 
     def equal(self, left: Any, right: Any) -> Ball:
         return self.compare(np.equal, left, right)

@@ -15,6 +15,7 @@ from tests.engine.stating import (
     L,
     M,
     P,
+    V,
     a,
     b,
     built,
@@ -405,7 +406,7 @@ def test_a_flexibility_matrix_from_the_kernel():
     module = solver(tapered, w, F=lambda beam: beam[tip].jacobian([P, moment]))
     log = math.log(2)
     exact = [[4 * log - 2.5, 2 * log - 1], [2 * log - 1, log]]
-    assert_close(module.F(L=1, EI=1, P=0, M=0), np.array(exact))
+    assert_close(module.F(L=1, EI=1), np.array(exact))
 
 
 @pytest.mark.parametrize(
@@ -421,3 +422,99 @@ def test_growth_beyond_the_digits_of_float64_is_not_cut_short(rate):
     module = solver(mixed, [w, u], (x, 0, 1), w=w, more=lambda s: s[w] + P)
     assert module.w([0, 1], k=140) == pytest.approx([1, math.exp(140) / 2], abs=1e50)
     assert module.more(1, k=140, P=1e40) == pytest.approx(math.exp(140) / 2, rel=1e-10)
+
+
+def test_a_sum_over_a_recurrence():
+    pull, second = sp.Symbol("H"), U.subs(i, i + 1) - 2 * U + U.subs(i, i - 1)
+    total = Condition("total", sp.Sum(U, (i, 0, n)), c)
+    equations = numbered(
+        (second, -2 * pull), zero(0, U, along=i), zero(n, U, along=i), [total]
+    )
+    module = solver(
+        equations, [U, pull], (i, 0, n), H=pull, part=sp.Sum(i * U, (i, 1, 2))
+    )
+    assert module.H(n=4, c=30) == pytest.approx(3, rel=1e-12)
+    assert module.part(n=4, c=30) == pytest.approx(33, rel=1e-12)
+
+
+def test_symbols_without_assumptions():
+    t, span, place, stiffness, force = sp.symbols("t span place stiffness force")
+    y, R_B = sp.Function("y")(t), sp.Symbol("R_B")
+    bar = numbered(
+        (
+            (stiffness * (1 + t / span) * y.diff(t)).diff(t),
+            -force + R_B * delta(t - place),
+        ),
+        zero(0, y, along=t),
+        zero(place, y, along=t),
+        zero(span, y.diff(t), along=t),
+    )
+    found = solver(bar, [y, R_B], (t, 0, span), R=R_B).R(
+        span=2, place=1, stiffness=3, force=1
+    )
+    assert found == pytest.approx(4 - 1 / math.log(1.5), rel=1e-11)
+
+
+def test_a_problem_with_no_symbol_but_its_coordinate():
+    beam = numbered(
+        (D(M, 2), -1e5 + P * delta(x - 12.0)),
+        (M, -sp.Piecewise((1e10, x < 12.0), (2e10, True)) * D(w, 2)),
+        zero(0, w, M),
+        zero(12.0, w),
+        zero(30.0, w, M),
+    )
+    module = solver(beam, [w, M, P], (x, 0, 30.0), M=M, R=P)
+    assert module.M(12) == pytest.approx(-2764285.71429, rel=1e-11)
+    assert module.R() == pytest.approx(1883928.57143, rel=1e-11)
+
+
+def test_a_round_plate_as_a_system_with_a_ring_load():
+    hoop = sp.Function("hoop")(x)
+    plate = numbered(
+        (D(x * V), -P * delta(x - b)),
+        (D(x * M), hoop + x * V),
+        (M, -k * (D(w, 2) + c * D(w) / x)),
+        (hoop, -k * (D(w) / x + c * D(w, 2))),
+        zero(0, D(w), V),
+        zero(a, w, D(w)),
+    )
+    module = solver(plate, [w, M, hoop, V], (x, 0, a), w=w)
+    exact = (100 - 16 + 32 * math.log(0.4)) / 8
+    assert module.w(0, a=10, b=4, k=1, c=0.3, P=1) == pytest.approx(exact, rel=1e-10)
+
+
+def test_a_section_that_vanishes_only_for_one_value():
+    beam = numbered((EI * (1 - c * x / L) * D(w, 2), P * (L - x)), zero(0, w, D(w)))
+    assert solver(beam, w, w=w).w(2, L=2, EI=1, P=1, c=1) == pytest.approx(4, rel=1e-10)
+
+
+def test_a_constant_of_a_result_reaches_into_the_kernel():
+    def steps(sheet):
+        sheet.result("w", w, sheet.solve(w, (x, 0, L))[w], where={k: a * b})
+
+    module = built(
+        numbered(((1 + x) * D(w), k * w + 1), zero(0, w)),
+        steps,
+        domain={a * b: (0.01, 9)},
+    ).module
+    assert module.w(2, L=2, a=1.5, b=2) == pytest.approx(26 / 3, rel=1e-11)
+
+
+def test_twenty_spans_on_unknown_reactions():
+    reactions = sp.symbols("R1:20")
+    load = q - sum(each * delta(x - n * L) for n, each in enumerate(reactions, start=1))
+    held = [each for n in range(1, 20) for each in zero(n * L, w)]
+    beam = numbered((EI * D(w, 4), load), pinned(end=20 * L), held)
+    module = solver(beam, [w, *reactions], (x, 0, 20 * L), R=reactions[0])
+    assert module.R(L=1, q=1, EI=1) == pytest.approx(2 - math.sqrt(3) / 2, rel=1e-9)
+
+
+def test_an_answer_takes_the_shape_of_its_arguments():
+    module = solver(numbered(((1 + k * x) * D(w), q), zero(0, w)), w, w=w)
+    rates = np.array([[1.0], [2], [3]])
+    assert_close(module.w(X, L=10, k=rates, q=1), np.log1p(rates * X) / rates)
+    assert module.w([], L=10, k=rates, q=1).shape == (3, 0)
+    many = np.linspace(0, 10, 30_001)
+    assert_close(
+        module.w(many, L=10, k=rates[:2], q=1), np.log1p(rates[:2] * many) / rates[:2]
+    )

@@ -1,4 +1,4 @@
-"""The two derivations of examples/, against methods that share no code with them."""
+"""The derivations of examples/, against methods that share no code with them."""
 
 import subprocess
 import sys
@@ -114,3 +114,42 @@ def test_the_quarter_circle_matches_virtual_work_and_its_ledger():
 
     stiffer = with_rhs(derivation, "torsion", lambda rhs: 2 * rhs)
     assert module_of(stiffer).tip_deflection(**bar) < 2.3
+
+
+@pytest.mark.parametrize(
+    "name, function, arguments, right",
+    [
+        (
+            "tank_wall",
+            "moment",
+            {"x": 0, "H": 8, "R": 10, "t": 0.3, "nu": 0.2, "gamma": 1e4},
+            -58955.9949483,
+        ),
+        (
+            "suspension_bridge",
+            "added_pull",
+            {"L": 1e3, "a": 400, "EI": 2e12, "H": 3e8, "f": 100, "c": 1.5e-8, "p": 5e4},
+            20055715.9477,
+        ),
+        (
+            "tapered_cantilever",
+            "deflection",
+            {"x": 30, "L": 30, "EI_0": 1e10, "P": 1e5, "c": 0.9},
+            0.369475960368,
+        ),
+        (
+            "lateral_buckling",
+            "critical_moment",
+            {"L": 10, "EIz": 2e7, "GJ": 2e5, "ECw": 1e6},
+            767855.688337,
+        ),
+    ],
+)
+def test_an_example_builds_and_passes_its_audit(
+    tmp_path, name, function, arguments, right
+):
+    module = curvegen.build(EXAMPLES / name, tmp_path).module
+    assert getattr(module, function)(**arguments) == pytest.approx(right, rel=2e-11)
+    assert {each.verdict for each in curvegen.audit.audit(EXAMPLES / name).entries} == {
+        "agrees"
+    }

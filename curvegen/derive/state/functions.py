@@ -178,14 +178,10 @@ class Field(Computed):
             return self.of(problem, problem.slope(self.row), _raised(self.label))(
                 *self.args
             )
-        larger = problem.sensitivity(by)
-        function = self.of(
-            larger.problem, larger.of(self.row), f"∂({self.label})/∂{by}"
-        )
+        other, row = problem.derivative(self.row, by)
         given = dict(zip(self.variables, self.args, strict=True))
-        return function(
-            self.args[0], *(given[each] for each in larger.problem.parameters)
-        )
+        function = self.of(other, row, f"∂({self.label})/∂{by}")
+        return function(self.args[0], *(given[each] for each in other.parameters))
 
     def by_shooting(self, x: Any, *values: Any) -> Any:
         if not (found := _shot(self.problem, values)):

@@ -68,6 +68,16 @@ class StateProblem:
             c.has(self.x) for row in self.slopes.values() for c in row.values()
         )
 
+    @property
+    def load_starts(self) -> list[str]:
+        """The conditions that only start the load states."""
+        known = {*self.states[-self.loads :]}
+        return [
+            name
+            for name, rows in self.conditions.items()
+            if all(row.keys() <= known for row in rows.values())
+        ]
+
     def steps_at(self, index: int, side: int) -> dict[sp.Symbol, sp.Expr]:
         """The steps' values just before (0) or just after (1) a point."""
         points = self.points
@@ -106,7 +116,46 @@ class StateProblem:
         """The derivative along x of what a row gives."""
         return summed([(_ONE, _by(row, self.x)), (_ONE, self.carried(row))])
 
-    def sensitivity(self, parameter: sp.Symbol) -> "Sensitivity":
+    def derivative(self, row: Row, parameter: sp.Symbol) -> tuple["StateProblem", Row]:
+        """A field's derivative by a parameter, as a field of another problem."""
+        known = self.states[-self.loads :]
+        given = [self.slopes[s] for s in known if s in self.slopes]
+        given += [
+            r for name in self.load_starts for r in self.conditions[name].values()
+        ]
+        fixed = [c for r in given for c in r.values()] + [*self.points.places]
+        fixed += [
+            c for r in [*self.rows(), row] for s, c in r.items() if s not in known
+        ]
+        if sp.Tuple(*fixed).has(parameter):
+            larger = self._sensitivity(parameter)
+            return larger.problem, larger.of(row)
+
+        # It is only a load, so its own response is the derivative, and needs no value of it.
+        def by_load(each: Row) -> Row:
+            if any(each is r for r in given):
+                return each
+            own = {s: c for s, c in each.items() if s not in known}
+            return own | _by({s: c for s, c in each.items() if s in known}, parameter)
+
+        def each_of(groups: Mapping[Any, Mapping[Any, Row]]) -> dict[Any, Any]:
+            return {
+                name: {k: by_load(r) for k, r in group.items()}
+                for name, group in groups.items()
+            }
+
+        if ("load", parameter) not in self.made:
+            self.made["load", parameter] = replace(
+                self,
+                slopes={state: by_load(each) for state, each in self.slopes.items()},
+                jumps=each_of(self.jumps),
+                conditions=each_of(self.conditions),
+                limits=each_of(self.limits),
+                title=f"{self.title}, differentiated by {parameter}",
+            )
+        return self.made["load", parameter], by_load(row)
+
+    def _sensitivity(self, parameter: sp.Symbol) -> "Sensitivity":
         if parameter not in self.made:
             self.made[parameter] = Sensitivity(self, parameter)
         return self.made[parameter]  # type: ignore[no-any-return]

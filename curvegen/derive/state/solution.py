@@ -121,7 +121,7 @@ class Reduced:
     def _extent(self, use: Use) -> sp.Expr:
         """1 between an integral's limits, and 0 outside, where its size means nothing."""
         points, ends = self.posed.points, self.posed.extents.get(use.unknown, ())
-        if not ends or sp.Tuple(*ends).has(points.x):
+        if not ends or self.posed.is_discrete or sp.Tuple(*ends).has(points.x):
             return sp.S.One
         low, high = map(points.index, ends)
         if low > high or (not self.posed.is_ordered and {low, high} <= {*points.inner}):
