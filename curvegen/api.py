@@ -12,6 +12,7 @@ from . import emit
 from .catalogue import built_in_names, load
 from .derive import Derivation
 from .errors import InputError
+from .spelling import hint
 from .starting import create, refuse_existing
 
 _SCAFFOLD = ("derivation.py", "printed.toml")
@@ -32,22 +33,49 @@ def build(
     return emit.build(derivation, Path(out), check=check)
 
 
-def new(folder: str | Path) -> Path:
-    """Start a small working derivation in `folder`, which must not exist yet."""
+def new(folder: str | Path, *, source: str | None = None) -> Path:
+    """Start a derivation in `folder`, which must not exist yet.
+
+    It is a small working one, or a copy of the built-in one that `source` names.
+    """
     folder = Path(folder)
     refuse_existing(folder)
+    name = _module_name(folder.name)
+    return create(folder, _scaffold(name) if source is None else _copy(source, name))
+
+
+def _copy(source: str, name: str) -> dict[Path, str]:
+    if source not in (names := built_in_names()):
+        raise InputError(
+            f"no built-in derivation is named {source}; {hint(source, names)}"
+        )
+    home = Path(importlib.import_module(f"curvegen.derivations.{source}").__path__[0])
+    files = {
+        Path(f.name): f.read_text("utf-8")
+        for f in sorted(home.iterdir())
+        if f.suffix in (".py", ".toml")
+    }
+    # What it takes from another built-in derivation stays where it is.
+    files = {
+        f: re.sub(r"^from \.\.", "from curvegen.derivations.", text, flags=re.M)
+        for f, text in files.items()
+    }
+    main = Path("derivation.py")
+    files[main] = files[main].replace(f'name="{source}"', f'name="{name}"')
+    return files
+
+
+def _scaffold(name: str) -> dict[Path, str]:
     templates = importlib.import_module("curvegen.templates").__path__
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(list(templates)),
         undefined=jinja2.StrictUndefined,
         keep_trailing_newline=True,
     )
-    name = _module_name(folder.name)
-    contents = {
+    return {
         Path(file): environment.get_template(f"new/{file}.jinja").render(name=name)
         for file in _SCAFFOLD
     }
-    return create(folder, contents)
 
 
 def _module_name(text: str) -> str:

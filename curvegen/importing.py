@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
-from .blame import OWN_PACKAGE, placed
+from .blame import OWN_PACKAGE, blaming_own_code, placed
 from .files import read_text
 
 _LARGEST_SOURCE = 2_000_000
@@ -24,6 +24,18 @@ def package_of(folder: Path) -> ModuleType:
     package.__path__ = [str(folder.resolve())]
     sys.modules[package.__name__] = package
     return package
+
+
+def module_at(path: Path) -> ModuleType:
+    """The module in one file, read afresh."""
+    module = ModuleType(f"{OWN_PACKAGE}{next(_loaded)}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # Dataclasses look their module up.
+    with blaming_own_code():
+        exec(
+            _Loader(module.__name__, str(path)).get_code(module.__name__), vars(module)
+        )
+    return module
 
 
 class _Loader(SourceFileLoader):

@@ -1340,6 +1340,7 @@ PROVENANCE: dict[str, Any] = {
     "title": "Cantilever steel deck",
     "source": "Watanabe, 格子桁理論による片持鋼床板の影響面に関する解析と計算 (Influence surfaces of a cantilever steel deck by grillage theory)",
     "equations_hash": "8e20dd60d4c8",
+    "equations_file": "ceab9c73ae69",
     "equations": [
         {
             "name": "cross rib",

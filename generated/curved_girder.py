@@ -2351,6 +2351,7 @@ PROVENANCE: dict[str, Any] = {
     "title": "Thin-walled curved girder on fork supports",
     "source": "I. Konishi and S. Komatsu, Three dimensional analysis of simply supported curved girder bridges (1962)",
     "equations_hash": "84c672abf9d8",
+    "equations_file": "5e1173be80b2",
     "equations": [
         {
             "name": "vertical forces",

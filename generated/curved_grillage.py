@@ -1932,6 +1932,7 @@ PROVENANCE: dict[str, Any] = {
     "title": "Curved grillage of main girders and cross beams",
     "source": 'S. Kuranishi (1961), "Analysis of the curved bridge with multiple main plate girders"',
     "equations_hash": "411bdad114d9",
+    "equations_file": "34b9aaabbea3",
     "equations": [
         {
             "name": "vertical forces",

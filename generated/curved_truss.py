@@ -19,6 +19,8 @@ Proved exactly:
 - the balance of a panel (eq. 5, 6)
 - the bars of a panel (section 6)
 - the bars of a station (section 6)
+- every joint is in balance, as the plates and the statics in plan must make it (eq.
+  1-8, section 6)
 - the two node forces add up to the load (eq. 11, 12, 15)
 - the straightened inner truss is simply supported (eq. 18)
 - the straightened outer truss is simply supported (eq. 19)
@@ -2060,6 +2062,7 @@ PROVENANCE: dict[str, Any] = {
     "title": "Statically determinate curved trusses",
     "source": "Murakami and Aida (1969), Analysis of Statically Determinate Curved Trusses",
     "equations_hash": "7b43efc2d9d3",
+    "equations_file": "ad351f9583ef",
     "equations": [
         {
             "name": "inner moments about the cross line",
@@ -2224,6 +2227,7 @@ PROVENANCE: dict[str, Any] = {
         "the balance of a panel (eq. 5, 6)",
         "the bars of a panel (section 6)",
         "the bars of a station (section 6)",
+        "every joint is in balance, as the plates and the statics in plan must make it (eq. 1-8, section 6)",
         "the two node forces add up to the load (eq. 11, 12, 15)",
         "the straightened inner truss is simply supported (eq. 18)",
         "the straightened outer truss is simply supported (eq. 19)",

@@ -1680,6 +1680,7 @@ PROVENANCE: dict[str, Any] = {
     "title": "Continuous beam with haunches",
     "source": "Yokomichi & Kurosaki, 変断面連続桁の解法について (On the analysis of continuous beams of variable section)",
     "equations_hash": "d9318ad32cb8",
+    "equations_file": "a109fc0e6b26",
     "equations": [
         {
             "name": "vertical forces",

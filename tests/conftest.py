@@ -18,7 +18,16 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """The slowest files go first, so that parallel workers finish together."""
-    slow = ("test_generated.py", "test_errata.py", "test_girder.py", "test_altered.py")
+    slow = (
+        "test_generated.py",
+        "test_errata.py",
+        "test_girder.py",
+        "test_altered.py",
+        "test_kinds.py",
+        "test_modes.py",
+        "test_textbook.py",
+        "test_random_systems.py",
+    )
     items.sort(key=lambda item: item.path.name not in slow)
 
 

@@ -5,10 +5,13 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..errors import InputError
+from ..importing import module_at
 from .piecewise import Array, distinct
 from .schema import choice, one_of
 
@@ -258,10 +261,19 @@ class Model(ABC):
         return None
 
 
-def adapter(name: str) -> type[Model]:
-    """The adapter of one of `NAMES`. Only that model's solver is imported."""
+def adapter(name: str, rebuilt: Path | None = None) -> type[Model]:
+    """The adapter of one of `NAMES`, on its own solver or on the module at `rebuilt`.
+
+    Only that model's solver is imported.
+    """
     found: type[Model] = importlib.import_module(f"{__package__}.{name}").Adapter
-    return found
+    if rebuilt is None:
+        return found
+    module = module_at(rebuilt)
+    if missing := [each for each in found.module.__all__ if not hasattr(module, each)]:
+        raise InputError(f"{rebuilt}: is no solver for {name}: it has no {missing[0]}")
+    loads = {kind: getattr(module, load.__name__) for kind, load in found.loads.items()}
+    return type(found.__name__, (found,), {"module": module, "loads": loads})
 
 
 def solver(name: str) -> Any:

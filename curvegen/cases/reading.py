@@ -128,16 +128,18 @@ class Case:
     influences: Sequence[Request]
 
 
-def read_case(path: Path) -> Case:
+def read_case(path: Path, solver: Path | None = None) -> Case:
     """Read and check a file. An InputError names the file, the key and the cause."""
     text = read_text(path, limit=limits.FILE_BYTES)
     try:
-        return _case(path, text)
+        return _case(path, text, solver)
+    except InputError:
+        raise
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _case(path: Path, text: str) -> Case:
+def _case(path: Path, text: str, solver: Path | None) -> Case:
     data = parse(text)
     # Another format may have other keys, so this is asked before anything else.
     if isinstance(data.get("format"), int) and data["format"] != 1:
@@ -145,7 +147,7 @@ def _case(path: Path, text: str) -> Case:
     file = checked(_File, data)
     with within("model"):
         model_name = choice(file.model, NAMES)
-    kind = adapter(model_name)
+    kind = adapter(model_name, solver)
     with within("units"):
         units = _NO_UNITS if file.units is None else checked(Units, file.units)
     with within("structure"):

@@ -66,11 +66,18 @@ class Solution:
         ]
 
 
-def solve_file(path: str | os.PathLike[str]) -> Solution:
-    """Read and solve a case file. Any fault in it raises `InputError`, a ValueError."""
+def solve_file(
+    path: str | os.PathLike[str], *, solver: str | os.PathLike[str] | None = None
+) -> Solution:
+    """Read and solve a case file. Any fault in it raises `InputError`, a ValueError.
+
+    `solver` is the file of a rebuilt module, to run in place of the built-in one.
+    """
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            return _solve(read_case(Path(path)))
+            return _solve(
+                read_case(Path(path), None if solver is None else Path(solver))
+            )
     except InputError:
         raise
     except ValueError as error:

@@ -1,5 +1,6 @@
 """`curvegen build`."""
 
+import os
 import sys
 import time
 from functools import partial
@@ -19,8 +20,12 @@ if TYPE_CHECKING:
 def command(
     names: Names = None,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder for the modules.")
-    ] = Path("generated"),
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the modules. Default: generated, which for a built-in derivation in a clone is the clone's.",
+        ),
+    ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Write nothing; exit 1 if a module differs.")
     ] = False,
@@ -36,7 +41,17 @@ def command(
         raise typer.Exit(1)
 
 
-def _build(out: Path, check: bool, derivation: "Derivation") -> tuple[str, bool]:
+def _default_folder(derivation: "Derivation") -> Path:
+    """Inside a clone, a built-in solver is rebuilt where `curvegen solve` imports it."""
+    here, home = Path.cwd().resolve(), derivation.folder
+    if home and derivation.package == f"curvegen.derivations.{derivation.name}":
+        root = home.resolve().parents[1]
+        if (root / "pyproject.toml").is_file() and here.is_relative_to(root):
+            return Path(os.path.relpath(root / "generated", here))
+    return Path("generated")
+
+
+def _build(out: Path | None, check: bool, derivation: "Derivation") -> tuple[str, bool]:
     from ..emit import build
 
     def progress(message: str) -> None:
@@ -44,7 +59,12 @@ def _build(out: Path, check: bool, derivation: "Derivation") -> tuple[str, bool]
 
     start = time.perf_counter()
     try:
-        built = build(derivation, out, check=check, progress=progress)
+        built = build(
+            derivation,
+            out or _default_folder(derivation),
+            check=check,
+            progress=progress,
+        )
     except CurvegenError:
         progress("refused; nothing was written")
         raise
@@ -61,6 +81,7 @@ def _report(built: "Build", check: bool, seconds: float) -> str:
     ]
     lines += [f"  note      {note}" for note in built.sheet.notes]
     lines += [f"  changed   {name}" for name in built.changed_results]
+    lines += [f"  changed   the routine {name}" for name in built.changed_routines]
     if built.was_current:
         lines.append(f"  current   {built.path} ({seconds:.1f} s)")
     elif check:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
+from ..staleness import staleness
 
 
 def command(
@@ -20,6 +21,9 @@ def command(
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a calculation report.")
     ] = None,
+    solver: Annotated[
+        Path | None, typer.Option(metavar="FILE.py", help="Run this rebuilt module.")
+    ] = None,
 ) -> None:
     """Solve a bridge that a TOML file describes."""
     from ..cases import solve_file, writers
@@ -28,7 +32,7 @@ def command(
     if json and csv:
         raise InputError("give either --json or --csv, not both")
     check_targets(case, plot, html)
-    solution = solve_file(case)
+    solution = solve_file(case, solver=solver)
     write = writers.as_json if json else writers.as_csv if csv else writers.as_text
     text = write(solution)
     warnings = export(solution, plot, html)
@@ -36,6 +40,7 @@ def command(
         f"{case}: the reactions of {name!r} do not balance its loads"
         for name in solution.unbalanced
     ]
+    warnings += filter(None, [staleness(solution.case.model.module)])
     # CSV is a file, always in UTF-8; a table is for this terminal, whatever it can show.
     encoding = "utf-8" if csv else sys.stdout.encoding
     typer.echo(text.encode(encoding, "backslashreplace"), nl=False)

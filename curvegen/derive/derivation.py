@@ -49,6 +49,8 @@ class Derivation:
     The default template reads the rest. `domain` gives symbols or expressions their
     (low, high), `limits` gives values at which a formula is 0/0, and `tolerance`
     bounds each result's error, relative to its peak over all positions.
+
+    An equation that the steps never read gets a note or, if `strict`, is refused.
     """
 
     name: str
@@ -63,6 +65,7 @@ class Derivation:
     domain: Mapping[sp.Expr, tuple[Any, Any]] = field(default_factory=dict)
     limits: Mapping[sp.Expr, Any] = field(default_factory=dict)
     tolerance: float = 1e-10
+    strict: bool = False
 
     def __post_init__(self) -> None:
         if not str(self.name).isidentifier() or keyword.iskeyword(self.name):
@@ -87,6 +90,12 @@ class Derivation:
         sheet = Worksheet(self, progress)
         with blaming_own_code():
             self.steps(sheet)
+        for equation in (e for e in self.equations if e.name not in sheet.used):
+            if self.strict:
+                raise InputError(
+                    f"nothing uses {equation.label}; remove it, or solve with it"
+                )
+            sheet.notes.append(f"nothing on the worksheet uses {equation.name!r}")
         return sheet
 
     def with_equation(self, altered: Equation) -> "Derivation":
@@ -98,6 +107,26 @@ class Derivation:
 
     def _repr_markdown_(self) -> str:
         return markdown(Worksheet(self))
+
+
+class _Watched(dict[str, Equation]):
+    """Equations by name. Those that are taken out are added to `used`."""
+
+    def __init__(self, equations: Iterable[Equation], used: set[str]) -> None:
+        super().__init__((each.name, each) for each in equations)
+        self._used = used
+
+    def __getitem__(self, name: str) -> Equation:
+        self._used.add(name)
+        return super().__getitem__(name)
+
+    def values(self) -> Any:
+        self._used.update(self)
+        return super().values()
+
+    def items(self) -> Any:
+        self._used.update(self)
+        return super().items()
 
 
 @dataclass(repr=False)
@@ -118,6 +147,8 @@ class Worksheet:
     ranges: list[Range] = field(default_factory=list)
     # What the build should tell the author, though nothing is wrong.
     notes: list[str] = field(default_factory=list)
+    # The names of the equations that have been read.
+    used: set[str] = field(default_factory=set)
 
     @cached_property
     def solver(self) -> Solver:
@@ -132,7 +163,7 @@ class Worksheet:
     @property
     def equations(self) -> dict[str, Equation]:
         """The governing equations and conditions, by name."""
-        return {equation.name: equation for equation in self.derivation.equations}
+        return _Watched(self.derivation.equations, self.used)
 
     def current(self, equations: Iterable[Equation]) -> list[Equation]:
         """This worksheet's versions of `equations`, which may have been altered."""

@@ -57,6 +57,7 @@ class Solver:
             replace(each, lhs=self.incoming(each.lhs), rhs=self.incoming(each.rhs))
             for each in listed(self.sheet.equations if equations is None else equations)
         ]
+        self.sheet.used |= {each.name for each in given}
         for equation in given:
             if sp.E in equation.residual.atoms():
                 self._note(

@@ -4,10 +4,10 @@ import hashlib
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from types import FrameType, ModuleType
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 
@@ -124,6 +124,12 @@ class Equation:
     def label(self) -> str:
         """How a message names it."""
         return f"{self.name!r} ({self.place})"
+
+    def with_values(self, values: Mapping[sp.Expr, sp.Expr]) -> Self:
+        """The same statement, with these values put in on both sides."""
+        return replace(
+            self, lhs=self.lhs.xreplace(values), rhs=self.rhs.xreplace(values)
+        )
 
     def latex(self) -> str:
         is_at_a_point = isinstance(self, Condition) or self.residual.has(sp.Subs)

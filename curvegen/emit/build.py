@@ -13,7 +13,7 @@ from ..derive.derivation import Progress, silent
 from ..errors import AccuracyError, InputError
 from ..files import write_files
 from .module import import_source, render
-from .provenance import changed_results
+from .provenance import changed_results, changed_routines
 
 _REGIONS_NAMED = 5
 
@@ -29,6 +29,7 @@ class Build:
     path: Path
     was_current: bool
     changed_results: list[str]
+    changed_routines: list[str] = field(default_factory=list)
 
 
 def build(
@@ -56,7 +57,8 @@ def build(
         write_files({path: source})
         _forget_bytecode(path)
     changed = [] if is_current else changed_results(old_source, sheet)
-    return Build(sheet, source, module, errors, path, is_current, changed)
+    routines = [] if is_current else changed_routines(old_source, source, sheet)
+    return Build(sheet, source, module, errors, path, is_current, changed, routines)
 
 
 def measure(accuracy: Accuracy, module: ModuleType) -> float:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..derive import Worksheet
 from ..derive.statements import cite, fingerprint
+from ..staleness import equations_mark
 
 
 def provenance(sheet: Worksheet) -> dict[str, Any]:
@@ -19,6 +20,11 @@ def provenance(sheet: Worksheet) -> dict[str, Any]:
         "title": derivation.title,
         "source": derivation.source,
         "equations_hash": fingerprint(*sides),
+        **(
+            {"equations_file": mark}
+            if (mark := equations_mark(derivation.folder))
+            else {}
+        ),
         "equations": [
             {"name": each.name, "number": cite(each.number), "latex": each.latex()}
             for each in derivation.equations
@@ -39,6 +45,22 @@ def changed_results(old_source: str, sheet: Worksheet) -> list[str]:
         return []
     new = {name: each.fingerprint for name, each in sheet.results.items()}
     return [name for name in new | old if new.get(name) != old.get(name)]
+
+
+def changed_routines(old_source: str, source: str, sheet: Worksheet) -> list[str]:
+    """The routines whose code differs from that in an earlier module's source."""
+    try:
+        old, new = (
+            {
+                n.name: ast.dump(n)
+                for n in ast.parse(text).body
+                if isinstance(n, ast.FunctionDef)
+            }
+            for text in (old_source, source)
+        )
+    except (SyntaxError, ValueError):
+        return []
+    return [name for name in sheet.routines if old and old.get(name) != new.get(name)]
 
 
 def _recorded_results(source: str) -> dict[str, str] | None:

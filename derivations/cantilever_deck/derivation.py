@@ -40,4 +40,5 @@ derivation = Derivation(
     equations=EQUATIONS,
     steps=steps,
     template="cantilever_deck.py.jinja",
+    strict=True,
 )

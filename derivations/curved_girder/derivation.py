@@ -31,4 +31,5 @@ derivation = Derivation(
     equations=ALONG_THE_SPAN + IN_THE_SECTION,
     steps=steps,
     template="curved_girder.py.jinja",
+    strict=True,
 )

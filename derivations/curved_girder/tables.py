@@ -5,7 +5,6 @@ forms are known for each shape of load. The terms are then regrouped for reading
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 
 import sympy as sp
@@ -132,10 +131,7 @@ def prove_forms(
 ) -> None:
     loaded = {load: a * shape.load(phi, psi) for load, a in _AMOUNTS.items()}
     values = loaded | forms.in_alpha
-    posed = [
-        replace(each, lhs=each.lhs.xreplace(values), rhs=each.rhs.xreplace(values))
-        for each in equations
-    ]
+    posed = [each.with_values(values) for each in equations]
     solution = Solution(
         phi,
         (0, Phi) if shape is Shape.UNIFORM else (0, psi, Phi),

@@ -17,6 +17,7 @@ from curvegen.derive.precise import Values, evaluated
 from . import equations as eq
 from . import harmonics as h
 from . import statics
+from .cross_beams import bay_stiffness
 from .girder_scenes import (
     FLEXIBILITIES,
     HARMONICS,
@@ -120,7 +121,7 @@ def _elastic(derived: Derived, sheet: Worksheet, form: str, draw: Draw) -> Value
     )
     J_q, panel = draw.uniform(0.5, 2), alpha / n
     cross_beam = {eq.EI_q: E * J_q, eq.lam: lam, eq.panel: panel}
-    EK = evaluated(sheet.equations["cross-beam stiffness"].rhs, cross_beam)
+    EK = evaluated(bay_stiffness(sheet), cross_beam)
     loads = {r: _draw_loads(draw) for r in range(1, n + 1)}
     solved = cache(
         lambda r: derived.elastic(girders, lam, EK, wave_number(r, alpha), loads[r])
@@ -269,7 +270,7 @@ def _examples(derived: Derived, sheet: Worksheet, draw: Draw) -> Values:
     J_T, C = (645.70, 618.62, 481.45, 326.67), (9.0182e8, 7.1438e8, 5.0123e8, 3.4504e8)
     radii = [mp.mpf(5000 + 250 * (1.5 - k)) for k in range(4)]
     girders = [Girder(radii[k], J[k], J_T[k] * 0.81 / 2.1, C[k]) for k in range(4)]
-    alpha, stiffness = mp.mpf("0.6"), sheet.equations["cross-beam stiffness"].rhs
+    alpha, stiffness = mp.mpf("0.6"), bay_stiffness(sheet)
     load = {eq.alpha: alpha, statics.gamma: alpha / 2, eq.phi: alpha / 2}
 
     ten_terms = 0

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
-from curvegen.derive.algebra import each_factored, solved
+from curvegen.derive.algebra import each_factored, isolated, solved
 
 from ..curved_girder.equations import R0
 from ..curved_girder.loads import LOADS, P, R_bar
@@ -17,6 +17,11 @@ def end_forces(sheet: Worksheet) -> dict[sp.Symbol, sp.Expr]:
     names = ["moments on a cross beam", "forces on a cross beam"]
     residuals = [sheet.equations[name].residual for name in names]
     return solved(residuals, [eq.v_a, eq.v_b])
+
+
+def bay_stiffness(sheet: Worksheet) -> sp.Expr:
+    """EK, from eq. 13."""
+    return isolated(sheet.equations["cross-beam stiffness"].residual, eq.EK)
 
 
 def slope_deflection(sheet: Worksheet) -> list[sp.Expr]:
@@ -44,7 +49,7 @@ def emit_cross_beam(sheet: Worksheet) -> sp.Matrix:
         [flexibility * stiffness - rotations, flexibility - flexibility.T],
         number="19-21",
     )
-    per_unit_EI = flexibility.subs(eq.EK, sheet.equations["cross-beam stiffness"].rhs)
+    per_unit_EI = flexibility.subs(eq.EK, bay_stiffness(sheet))
     per_unit_EI *= eq.EI_q
     sheet.emit(
         Routine(

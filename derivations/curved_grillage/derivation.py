@@ -36,4 +36,5 @@ derivation = Derivation(
     equations=[*GIRDER, *CROSS_BEAM],
     steps=steps,
     template="curved_grillage.py.jinja",
+    strict=True,
 )

@@ -45,7 +45,21 @@ def _record(sheet: Worksheet, quantity: str, number: str, **values: sp.Expr) -> 
 def differential_equations(sheet: Worksheet) -> None:
     """The equations for M (eq. 8), T (eq. 7a) and β (eq. 9)."""
     equations = {each.name: each for each in girder_equations(sheet)}
-    statics, laws = list(equations.values())[:3], list(equations.values())[4:]
+    balances = (
+        "vertical forces",
+        "moments about the tangent",
+        "moments about the radius",
+    )
+    section = (
+        "warping",
+        "St Venant torsion",
+        "warping torsion",
+        "total torque",
+        "twist",
+    )
+    statics, laws = (
+        [equations[name] for name in names] for names in (balances, section)
+    )
     torsion = [equations["moments about the tangent"], equations["bending"], *laws]
     inner = [eq.theta, eq.B, eq.T_s, eq.T_w]
     for name, number, found in (

@@ -48,4 +48,5 @@ derivation = Derivation(
     equations=EQUATIONS,
     steps=steps,
     template="curved_truss.py.jinja",
+    strict=True,
 )

@@ -9,21 +9,28 @@ from curvegen.derive import Worksheet
 
 from .equations import SIDE_NAMES
 from .linear import Formulas, by_cramer, gathered, unchained
-from .members import length, tension, tension_next
+from .members import PANEL_BARS, force_on, length, tension, tension_next
 from .symbols import (
     INNER,
+    LEVELS,
     LOADS,
     M_T,
     OUTER,
     SIDES,
     after,
     b,
+    b_start,
     before,
     dQ,
+    h,
+    h_next,
+    h_start,
     lam,
+    lam_next,
     phi,
     psi_1,
     psi_2,
+    psi_start,
     start,
 )
 
@@ -77,9 +84,38 @@ def solve_station(sheet: Worksheet) -> Station:
         cross_line=by_cramer([sheet.equations["parallel chords"].residual], [b])[b],
         outer_length=by_cramer([outer_panel], [lam[OUTER]])[lam[OUTER]],
     )
+    _prove_joints(sheet, station)
     _record_node_forces(sheet, station)
     _record_bars(sheet, station)
     return station
+
+
+def _prove_joints(sheet: Worksheet, station: Station) -> None:
+    """All twelve balances of a station's joints, of which only five gave its bars."""
+    turn_next, b_next = sp.Dummy("psi_next"), sp.Dummy("b_next")
+    onward = {psi_1: turn_next, psi_start: psi_2, b: b_next, b_start: b}
+    for now, later in ((start, after), (lam, lam_next), (h, h_next), (h_start, h)):
+        onward |= zip(now, later, strict=True)
+    # The chords of the next panel are as far apart at both of its stations.
+    gaps = [station.cross_line.xreplace({psi_1: turn}) for turn in (turn_next, psi_2)]
+    geometry = {b_next: b * gaps[0] / gaps[1]}
+    geometry[lam_next[OUTER]] = station.outer_length.xreplace(onward).xreplace(geometry)
+
+    bars, carried = unchained(station.panel_bars), unchained(station.panel)
+    bars |= {
+        tension_next[name]: bars[tension[name]]
+        .xreplace(carried)
+        .xreplace(onward)
+        .xreplace(unchained(station.crossing))
+        for name in PANEL_BARS
+    }
+    own = unchained(station.station_bars)
+    balances = [force_on(side, level) for side in SIDES for level in LEVELS]
+    sheet.prove(
+        "every joint is in balance, as the plates and the statics in plan must make it",
+        [each.xreplace(own).xreplace(bars).xreplace(geometry) for each in balances],
+        number="1-8, section 6",
+    )
 
 
 def _in_turn(sheet: Worksheet, what: str, steps: list[Step], number: str) -> Formulas:

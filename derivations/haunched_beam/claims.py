@@ -11,7 +11,7 @@ from curvegen.derive import Worksheet
 from curvegen.derive.precise import Values
 
 from .equations import M_a, M_b, h_a, l, n, nu, phi, x
-from .haunches import APPROXIMATED, integrals_over, xi
+from .haunches import APPROXIMATED, factors_of, integrals_over, xi
 from .integrals import POWERS, J_l, J_u, u
 from .span import P
 from .three_moment import MOMENTS, H_a, H_b, alpha, beta, gamma, numbered, reduced
@@ -145,8 +145,9 @@ def _true_law(sheet: Worksheet, draw: Draw) -> Values:
 
 
 def _table(sheet: Worksheet, draw: Draw) -> Values:
-    rows = {2: "parabolic factors", 3: "cubic factors"}
-    return {"i_{#,#}": lambda row, column: sheet.equations[rows[row]].rhs[column - 1]}
+    shapes = {2: "parabolic", 3: "cubic"}
+    rows = {row: [*factors_of(sheet, shape).values()] for row, shape in shapes.items()}
+    return {"i_{#,#}": lambda row, column: rows[row][column - 1]}
 
 
 def _haunch(sheet: Worksheet, kind: str, draw: Draw) -> Values:

@@ -42,4 +42,5 @@ derivation = Derivation(
     equations=EQUATIONS,
     steps=steps,
     template="haunched_beam.py.jinja",
+    strict=True,
 )

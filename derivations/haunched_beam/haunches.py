@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from curvegen.derive import Routine, Worksheet
-from curvegen.derive.algebra import linear_root
+from curvegen.derive.algebra import isolated, linear_root
 from curvegen.errors import InputError
 
 from .equations import h, h_a, l, lam, n, nu, phi, tau
@@ -92,12 +93,18 @@ def _with_fast_cubes(law: sp.Expr) -> sp.Expr:
     )
 
 
+def factors_of(sheet: Worksheet, shape: str) -> dict[sp.Expr, sp.Expr]:
+    """One row of Table 1, in the order of its columns: each i(n) with its value."""
+    row = sheet.equations[f"{shape} factors"].residual
+    cells = [(cell, *cell.atoms(AppliedUndef)) for cell in row]
+    return {factor: isolated(cell, factor) for cell, factor in cells}
+
+
 def table_1(sheet: Worksheet) -> dict[str, list[tuple[float, ...]]]:
     """For each curved shape, the table's n in rising order, and their factors."""
     table = {}
     for shape in SHAPES[1:]:
-        row = sheet.equations[f"{shape} factors"]
-        cells = zip(row.lhs, row.rhs, strict=True)
+        cells = factors_of(sheet, shape).items()
         pairs = sorted((float(i.args[0]), float(factor)) for i, factor in cells)
         table[shape] = list(zip(*pairs, strict=True))
     return table

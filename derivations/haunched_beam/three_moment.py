@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from curvegen.derive import Routine, Worksheet
-from curvegen.derive.algebra import solved
+from curvegen.derive.algebra import isolated, solved
 
 from .equations import EI, M_a, M_b, l, p, theta, theta_after, theta_before
 from .span import CARRIED, SPAN, P, Solution, SpanSolutions, arguments, tidy
@@ -132,7 +132,8 @@ def derive_three_moment_equation(sheet: Worksheet) -> dict[str, sp.Expr]:
 
     Returns what one span adds to the right sides, at its two ends.
     """
-    gap = -6 * sheet.equations["compatibility"].residual
+    slope = isolated(sheet.equations["compatibility"].residual, theta_before)
+    gap = 6 * (slope - theta_before)
     at_b = sp.expand(gap.xreplace({theta_before: RIGHT_SLOPE, theta_after: 0}))
     at_a = sp.expand(gap.xreplace({theta_before: 0, theta_after: LEFT_SLOPE}))
     previous, here, following = MOMENTS
