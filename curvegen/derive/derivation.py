@@ -50,7 +50,7 @@ class Derivation:
     (low, high), `limits` gives values at which a formula is 0/0, and `tolerance`
     bounds each result's error, relative to its peak over all positions.
 
-    An equation that the steps never read gets a note or, if `strict`, is refused.
+    An equation that the steps never read gets a note or, if `strict`, stops the build.
     """
 
     name: str
@@ -90,12 +90,10 @@ class Derivation:
         sheet = Worksheet(self, progress)
         with blaming_own_code():
             self.steps(sheet)
-        for equation in (e for e in self.equations if e.name not in sheet.used):
-            if self.strict:
-                raise InputError(
-                    f"nothing uses {equation.label}; remove it, or solve with it"
-                )
-            sheet.notes.append(f"nothing on the worksheet uses {equation.name!r}")
+        sheet.unused = [e for e in self.equations if e.name not in sheet.used]
+        sheet.notes += [
+            f"nothing on the worksheet uses {e.name!r}" for e in sheet.unused
+        ]
         return sheet
 
     def with_equation(self, altered: Equation) -> "Derivation":
@@ -147,8 +145,9 @@ class Worksheet:
     ranges: list[Range] = field(default_factory=list)
     # What the build should tell the author, though nothing is wrong.
     notes: list[str] = field(default_factory=list)
-    # The names of the equations that have been read.
+    # The names of the equations that have been read, and those that the steps never read.
     used: set[str] = field(default_factory=set)
+    unused: list[Equation] = field(default_factory=list)
 
     @cached_property
     def solver(self) -> Solver:

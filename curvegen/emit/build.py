@@ -42,6 +42,10 @@ def build(
     """Build `out/NAME.py`; with `check`, only compare with the file that is there."""
     progress("deriving")
     sheet = derivation.derive(progress)
+    if derivation.strict and sheet.unused:
+        raise InputError(
+            f"nothing uses {sheet.unused[0].label}; remove it, or solve with it"
+        )
     progress("emitting")
     source = render(sheet)
     module = import_source(source, derivation.name)

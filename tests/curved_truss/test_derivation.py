@@ -2,19 +2,11 @@
 
 import numpy as np
 import pytest
-import sympy as sp
 
+from curvegen import ProofError
 from curvegen.catalogue import load
 from curvegen.derivations.curved_truss import symbols as s
 from curvegen.derivations.curved_truss.ends import h_foot, h_tip, t_E
-from curvegen.derivations.curved_truss.linear import unchained
-from curvegen.derivations.curved_truss.members import (
-    PANEL_BARS,
-    force_on,
-    tension,
-    tension_next,
-)
-from curvegen.derive import is_zero
 from curvegen.generated.curved_truss import NodeLoad, Truss
 from tests.altering import module_of, with_rhs
 
@@ -26,40 +18,23 @@ def sheet():
     return load("curved_truss").derive()
 
 
-def test_a_changed_joint_equation_changes_the_solver():
+def test_a_changed_equation_changes_the_solver():
+    """A chord that is twice as long for its angle is one of twice the radius."""
+    module = module_of(
+        with_rhs(load("curved_truss"), "chord of an arc", lambda rhs: 2 * rhs)
+    )
+    changed = module.Truss.sector(15, 2, 2, 8, 2).influence("moment")
+    assert (
+        np.abs(changed - Truss.sector(15, 2, 2, 8, 2).influence("moment")).max() > 0.1
+    )
+    assert changed == pytest.approx(Truss.sector(30, 2, 2, 8, 2).influence("moment"))
+
+
+def test_a_plate_that_contradicts_its_joints_is_refused():
     """Have the inner truss put only half of its moment on the sway frame."""
     name = "inner moments about the tangent"
-    module = module_of(with_rhs(load("curved_truss"), name, lambda rhs: rhs / 2))
-    truss = module.Truss.sector(15, 2, 2, 8, 2, kind="D")
-    changed = truss.influence("moment")
-    original = Truss.sector(15, 2, 2, 8, 2, kind="D").influence("moment")
-    assert np.abs(changed - original).max() > 0.1
-    # The recurrence behind the series has followed the equation as well.
-    assert truss.influence("moment", method="series") == pytest.approx(changed)
-
-
-def test_the_plates_balance_every_pin_joint(sheet):
-    """Eq. 1-8 and five joint equations imply all twelve, for any station."""
-    station = sheet.extras["station"]
-    ahead = dict(zip(s.start, s.after, strict=True))
-    for own, following in ((s.lam, s.lam_next), (s.h, s.h_next), (s.h_start, s.h)):
-        ahead |= zip(own, following, strict=True)
-    # The next cross line is as long as parallel chords make it, whatever its skew.
-    skew = sp.Symbol("skew")
-    ahead |= {s.psi_1: skew, s.b: s.b * sp.cos(s.psi_2) / sp.cos(skew)}
-    in_next_panel = unchained(station.panel | station.panel_bars)
-    following = {
-        tension_next[bar]: in_next_panel[tension[bar]].xreplace(ahead)
-        for bar in PANEL_BARS
-    }
-    values = unchained(
-        station.crossing | station.panel_bars | following | station.station_bars
-    )
-    reach = s.b * sp.sin(s.psi_2) + ahead[s.b] * sp.sin(skew)
-    closed = {s.lam_next[s.OUTER]: s.lam_next[s.INNER] + reach}
-    for side in s.SIDES:
-        for level in s.LEVELS:
-            assert is_zero(force_on(side, level).xreplace(values).xreplace(closed))
+    with pytest.raises(ProofError, match="every joint is in balance"):
+        with_rhs(load("curved_truss"), name, lambda rhs: rhs / 2).derive()
 
 
 def sizes_of(truss, radius, width, length):

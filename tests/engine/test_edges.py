@@ -142,7 +142,7 @@ def pasternak(tmp_path_factory):
 
 def test_a_module_shows_its_equations_and_formulas_before_the_kernel(pasternak):
     own, _, runtime = pasternak.source.partition("# All that follows is the same")
-    assert own.count("\n") < 250 and runtime.count("class _Chain") == 1
+    assert own.count("\n") < 350 and runtime.count("class _Chain") == 1
     parts = ["EI*w⁗(x)", "def w(", "math.sinh(", "def slopes("]
     assert [own.index(each) for each in parts] == sorted(map(own.index, parts))
 

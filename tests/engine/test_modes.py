@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from scipy import optimize, special
+from scipy import linalg, optimize, special
 
 from curvegen import Condition
 from tests.checks import assert_close
@@ -232,3 +232,53 @@ def test_a_tie_does_not_buckle():
         module.root(L=1, EI=1, a=1, s=-1)
     with pytest.raises(ValueError, match="mode must be"):
         module.root(L=1, EI=1, a=1, s=1, mode=10**6)
+
+
+def test_both_spectra_of_a_timoshenko_beam():
+    equations = numbered(
+        (k * (D(w, 2) - D(u)) + m * omega**2 * w, 0),
+        (EI * D(u, 2) + k * (D(w) - u) + c * omega**2 * u, 0),
+        zero(0, w, D(u)),
+        zero(L, w, D(u)),
+    )
+    found = eigensolver(equations, [w, u], omega).root(
+        L=30, EI=1e10, k=4e9, m=1e4, c=8e3, mode=MODES
+    )
+    waves = MODES * np.pi / 30
+    squares = [
+        np.roots([8e7, -(4e9 * 8e3 + 1e14) * z**2 - 4e13, 4e19 * z**4]) for z in waves
+    ]
+    assert_roots(found, np.sqrt(np.sort([4e9 / 8e3, *np.ravel(squares)]))[:100])
+
+
+def test_the_bands_of_a_string_with_equal_heavy_beads():
+    beads = sum(delta(x - n * L / 6) for n in range(1, 6))
+    string = eigensolver(
+        numbered((-D(w, 2), omega**2 * w * (1 + m * beads)), STRING), w, omega
+    )
+    places = np.linspace(1e-4, 13, 200_000)
+    bands = [
+        roots_of(
+            lambda z, j=j: np.cos(z) - 500 * z * np.sin(z) - np.cos(j * np.pi / 6),
+            places,
+        )
+        for j in range(1, 6)
+    ]
+    exact = np.sort(np.concatenate([*bands, MODES[:4] * np.pi]))
+    assert_roots(string.root(L=6, m=1000, mode=MODES[: len(exact)]), exact)
+
+
+def test_a_tapered_free_beam_against_a_ritz_series():
+    stiffness = (1 + x) ** 3
+    free = [each for at in (0, 1) for each in zero(at, D(w, 2), D(w, 3))]
+    beam = numbered((D(stiffness * D(w, 2), 2), P * (1 + x) * w), free)
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    basis, depth = [np.polynomial.Legendre.basis(n) for n in range(24)], 1.5 + nodes / 2
+    bends, values = (
+        np.array([each.deriv(n)(nodes) * 2**n for each in basis]) for n in (2, 0)
+    )
+    squares = linalg.eigvalsh(
+        bends * weights * depth**3 @ bends.T, values * weights * depth @ values.T
+    )
+    found = eigensolver(beam, w, P, (x, 0, 1)).root(mode=[1, 2, 3])
+    np.testing.assert_allclose(found, squares[2:5], rtol=1e-7)
