@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import sympy as sp
@@ -17,7 +17,7 @@ from .rational import NoClosedForm, rationed
 from .solution import Solution
 from .state.functions import Characteristic
 from .state.solution import Reduced
-from .statements import Equation, Equations, exact, typeset, written_out
+from .statements import Equation, Equations, exact, listed, typeset, written_out
 
 __all__ = ["Modes", "Solution", "Solved", "solve_bvp"]
 
@@ -123,6 +123,10 @@ class Solved(Solution):
                 )
         return value
 
+    def residuals(self, equations: Equations) -> list[sp.Expr]:
+        """With those that define the integrals and values that the equations hold."""
+        return super().residuals([*listed(equations), *self.posed.added])
+
     def residuals_of(self, equation: Equation) -> list[sp.Expr]:
         """Without a closed form, those of the state form."""
         own = [each for each in self.posed.equations if each.name == equation.name]
@@ -134,10 +138,10 @@ class Solved(Solution):
         return self.reduced.residuals()[own[0]]
 
 
+@lru_cache(maxsize=64)
 def reduced_form(posed: Posed) -> Reduced:
-    if "reduced" not in vars(posed):
-        vars(posed)["reduced"] = Reduced(posed)
-    return vars(posed)["reduced"]  # type: ignore[no-any-return]
+    """One for each problem, so that all its results share their functions."""
+    return Reduced(posed)
 
 
 def solved(
