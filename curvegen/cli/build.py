@@ -23,7 +23,7 @@ def command(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="The folder for the modules. Default: generated, which for a built-in derivation in a clone is the clone's.",
+            help="The folder for the modules. Default: generated, in a clone its own.",
         ),
     ] = None,
     check: Annotated[

@@ -58,7 +58,10 @@ def elementary(expression: Any, subject: str) -> Any:
     if others := sorted(
         {type(p).__name__ for p in parts if not p.is_Boolean} - {*METHODS}
     ):
-        raise InputError(f"{subject} holds {others[0]}, which numpy cannot evaluate")
+        advice = "; ask for solution[sp.Integral(...)]" * (others[0] == "Integral")
+        raise InputError(
+            f"{subject} holds {others[0]}, which numpy cannot evaluate{advice}"
+        )
     return expression
 
 

@@ -16,6 +16,9 @@ class _StandIn(sp.Expr):  # type: ignore[misc]
     def shown(self) -> sp.Expr:
         raise NotImplementedError
 
+    def sort_key(self, order: Any = None) -> Any:
+        return self.shown.sort_key(order)
+
     def _sympystr(self, printer: Any) -> str:
         return str(printer.parenthesize(self.shown, 999))
 
@@ -51,6 +54,14 @@ class Named(_StandIn):
         if by == symbol:
             return sp.S.One
         return self * sp.factor_terms(sp.together(value.diff(by) / value))
+
+    def _eval_nseries(self, by: sp.Symbol, *order: Any, **options: Any) -> sp.Expr:
+        symbol, value = self.args
+        return symbol if by == symbol else value._eval_nseries(by, *order, **options)
+
+    def _eval_as_leading_term(self, by: sp.Symbol, **options: Any) -> sp.Expr:
+        symbol, value = self.args
+        return symbol if by == symbol else value.as_leading_term(by, **options)
 
     def _eval_is_positive(self) -> bool | None:
         return self.shown.is_positive  # type: ignore[no-any-return]

@@ -196,9 +196,8 @@ class Problems:
             if isinstance(node, Deferred):
                 own = namer.claim(node.name)
                 parameters = [f"{names[problem.x]}: Real", "past: Real"][: node.count_]
-                body.append(
-                    f"\ndef {own}({', '.join(parameters)}) -> Real:\n    return {written(node.body)}\n"
-                )
+                body.append(f"\ndef {own}({', '.join(parameters)}) -> Real:")
+                body.append(f"    return {written(node.body)}\n")
                 return own
             if isinstance(node, Choice):
                 return f"({written(node.after)} if past[{node.point}] else {written(node.before)})"

@@ -301,9 +301,8 @@ class _Writer:
                 text = "the formula that `curvegen show` prints"
             if condition != sp.true:
                 text += f", if {self._text(condition)}"
-            line = f"{self._text(symbol)} = {text}"
-            if formula.has(Computed):
-                line = f"{line.split(' = ')[0] if text == self._text(symbol) else line}, by the kernel"
+            sides = dict.fromkeys([self._text(symbol), text])
+            line = " = ".join(sides) + ", by the kernel" * formula.has(Computed)
             yield from textwrap.wrap(
                 line, 80, subsequent_indent="    ", break_long_words=False
             )

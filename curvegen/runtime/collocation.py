@@ -128,14 +128,15 @@ class Graded(Segment):
         mesh = np.unique([0, 1, *inner[(inner > 1e-9) & (inner < 1 - 1e-9)]])
         low, high, settled = mesh[:-1], mesh[1:], [np.ones(1)]
         total = np.zeros((batch.sets, (batch.order + 1) ** 2))
+        offsets = abs(start / length)[: batch.sets]
+        offset = offsets[offsets < 1e7].max(initial=0)  # A sliver needs no mesh.
         while len(low):
             if len(low) + sum(map(len, settled)) > MOST_ELEMENTS:
                 raise Unsure(
                     f"its coefficients or waves need over {MOST_ELEMENTS} steps"
                 )
             # How finely float64 can place something in each element.
-            offsets = np.nan_to_num(abs(start / length), posinf=0)
-            grain = 1e-15 * (offsets.max() + high) / (high - low)
+            grain = 1e-15 * (offset + high) / (high - low)
             slopes = self.sampled(low, high, grain)
             entries = slopes.reshape(*slopes.shape[:4], -1)
             area = np.median(abs(entries[0]), 2) * (high - low)[:, None]

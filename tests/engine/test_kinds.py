@@ -518,3 +518,22 @@ def test_an_answer_takes_the_shape_of_its_arguments():
     assert_close(
         module.w(many, L=10, k=rates[:2], q=1), np.log1p(rates[:2] * many) / rates[:2]
     )
+
+
+def test_haunches_that_meet_in_the_middle():
+    depth = sp.Piecewise((2 - x / a, x < a), (1, x < L - a), (2 - (L - x) / a, True))
+    beam = numbered(
+        (D(M, 2), -q), (M, -EI * depth**3 * D(w, 2)), zero(0, w, D(w)), zero(L, w, D(w))
+    )
+    lengths = [0.2, 0.5 - 1e-12, 0.5]
+
+    def end_moment(haunch):
+        def total(f):
+            return integrate.quad(
+                lambda t: f(t) / max(2 - t / haunch, 1) ** 3, 0, 0.5, points=[0.2]
+            )[0]
+
+        return -total(lambda t: t * (1 - t) / 2) / total(lambda t: 1)
+
+    found = solver(beam, [w, M], M=M).M(0, L=1, a=lengths, q=1, EI=1)
+    assert found == pytest.approx([*map(end_moment, lengths)], rel=1e-10)

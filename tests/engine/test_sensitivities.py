@@ -13,6 +13,7 @@ from tests.engine.stating import (
     P,
     a,
     b,
+    built,
     c,
     delta,
     k,
@@ -122,3 +123,17 @@ def test_a_substitution_reaches_inside_a_named_root():
     assert_close(
         module.stiffer(X, L=2, EI=1, k=2, q=1), module.w(X, L=2, EI=1, k=18, q=1)
     )
+
+
+def test_a_named_root_is_still_a_symbol_to_expand_in():
+    beta = sp.Symbol("beta", positive=True)
+
+    def steps(sheet):
+        middle = sheet.solve(w, (x, 0, L), where={beta: sp.sqrt(k / EI)})[
+            w.subs(x, L / 2)
+        ]
+        assert sp.limit(middle, beta, 0) == q * L**2 / (8 * EI)
+        sheet.result("w", w, middle.series(beta, 0, 3).removeO())
+
+    module = built(numbered((k * w - EI * D(w, 2), q), STRING), steps).module
+    assert module.w(L=1, EI=1, k=2, q=384) == pytest.approx(48 - 10)

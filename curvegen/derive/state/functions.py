@@ -45,7 +45,8 @@ class Computed(Opaque):
         """The one function of this kind for a problem and a key."""
         if (cls, key) not in problem.made:
             # sympy orders terms by their functions' names, so no two may share one.
-            name = f"{label}_{fingerprint(*(c for row in problem.rows() for c in row.values()), *problem.points.places)}"
+            entries = [c for row in problem.rows() for c in row.values()]
+            name = f"{label}_{fingerprint(*entries, *problem.points.places)}"
             attributes |= {"problem": problem, "label": label}
             problem.made[cls, key] = sp.FunctionClass(name, (cls,), attributes)
         return problem.made[cls, key]
