@@ -29,7 +29,7 @@ from .statements import (
     listed,
     written_out,
 )
-from .wrappers import unnamed
+from .wrappers import Expanded, unnamed
 
 Progress = Callable[[str], None]
 
@@ -89,7 +89,12 @@ class Derivation:
         """Carry out the steps. A proof that fails raises `ProofError`."""
         sheet = Worksheet(self, progress)
         with blaming_own_code():
-            self.steps(sheet)
+            try:
+                self.steps(sheet)
+            except Expanded:
+                sheet = Worksheet(self, progress)
+                sheet.solver.leave_roots_bare()
+                self.steps(sheet)
         sheet.unused = [e for e in self.equations if e.name not in sheet.used]
         sheet.notes += [
             f"nothing on the worksheet uses {e.name!r}" for e in sheet.unused

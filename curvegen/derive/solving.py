@@ -35,12 +35,20 @@ class Solver:
         self.routes: dict[str, sp.Expr] = {}
         self.cancelled: set[sp.Symbol] = set()
         self._closed: dict[sp.Expr, tuple[Solved, sp.Expr]] = {}
+        self._are_roots_bare = False
         self._proved: list[Reduced] = []
         for symbol in self.twins:
             self._note(
                 f"the range of {symbol} goes against its declared sign. Solutions hold "
                 "for either, but sympy uses the sign in your own formulas: declare it real"
             )
+
+    def leave_roots_bare(self) -> None:
+        self._are_roots_bare = True
+        self._note(
+            "a series is taken in a named root, so the roots are bare symbols here, and "
+            "diff and subs do not reach the parameters inside them"
+        )
 
     def _note(self, text: str) -> None:
         self.sheet.notes += [text] * (text not in self.sheet.notes)
@@ -154,7 +162,7 @@ class Solver:
         names = {
             c: named(c, written_out(c, constants)) for c in constants if value.has(c)
         }
-        given = value.xreplace(names)
+        given = value if self._are_roots_bare else value.xreplace(names)
         if source and not source.lacking:
             lost = source.uncancelled(quantity).free_symbols - value.free_symbols
             self.cancelled |= lost - {*self.twins.values()}

@@ -31,6 +31,10 @@ class _StandIn(sp.Expr):  # type: ignore[misc]
         return printer._print(self.shown)
 
 
+class Expanded(Exception):
+    """sympy was asked for a series in a named root, which only a bare symbol allows."""
+
+
 class Named(_StandIn):
     """A named root with its value, so that `diff` and `subs` reach inside the name."""
 
@@ -56,12 +60,10 @@ class Named(_StandIn):
         return self * sp.factor_terms(sp.together(value.diff(by) / value))
 
     def _eval_nseries(self, by: sp.Symbol, *order: Any, **options: Any) -> sp.Expr:
-        symbol, value = self.args
-        return symbol if by == symbol else value._eval_nseries(by, *order, **options)
+        raise Expanded
 
     def _eval_as_leading_term(self, by: sp.Symbol, **options: Any) -> sp.Expr:
-        symbol, value = self.args
-        return symbol if by == symbol else value.as_leading_term(by, **options)
+        raise sp.PoleError  # `limit` then takes its general way, which substitutes.
 
     def _eval_is_positive(self) -> bool | None:
         return self.shown.is_positive  # type: ignore[no-any-return]
