@@ -152,12 +152,6 @@ class Fractions:
             best = min([best, *(_traded(best, *trade) for trade in trades)], key=len)
         return best
 
-    def canonical(self, polynomial: PolyElement) -> PolyElement:
-        """`polynomial` without the squares of cosines, or of roots of numbers."""
-        for trades in self._squares:
-            polynomial = _traded(polynomial, *trades[0])
-        return polynomial
-
     def cancelled(self, fraction: Fraction) -> Fraction:
         """`fraction` in lowest terms, with the help of sin² + cos² = 1."""
         numerator, given = reduced(fraction)

@@ -96,16 +96,11 @@ class Ball:
     def __rtruediv__(self, other: Any) -> Ball:
         return self.math.number(other) / self
 
-    def __pow__(self, exponent: Any) -> Ball:
-        if not isinstance(exponent, int):
-            return self.math.power(self, exponent)
+    def __pow__(self, exponent: int) -> Ball:
         if exponent < 2:
             return self if exponent == 1 else 1 / self**-exponent
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
-
-    def __rpow__(self, base: Any) -> Ball:
-        return self.math.power(base, self)
 
     def __lt__(self, other: Any) -> Ball:
         return self.math.compare(np.less, self, other)
