@@ -251,7 +251,14 @@ class Posed:
             raise InputError(f"{len(inner)} points are over the limit of {MOST_POINTS}")
         if not inner and start.is_infinite and end.is_infinite:
             inner = [sp.S.Zero]
+        elif not inner and (end - start).is_infinite and self._varies():
+            # The other end may be singular, and each needs an ordinary point beside it.
+            inner = [end - 1 if start.is_infinite else start + 1]
         return [start, *self._in_order(inner, start, end), end]
+
+    def _varies(self) -> bool:
+        forms = (self.forms[each] for each in self.governing)
+        return any(c.has(self.x) for f in forms for u, c in f.items() if u.is_function)
 
     def _in_order(
         self, inner: list[sp.Expr], start: sp.Expr, end: sp.Expr

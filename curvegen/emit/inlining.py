@@ -2,7 +2,9 @@
 
 import ast
 import importlib.resources
+import io
 import re
+import tokenize
 from functools import cache
 from typing import NamedTuple
 
@@ -143,7 +145,10 @@ def runtime_names() -> set[str]:
 
 def with_runtime(source: str) -> str:
     """`source` with its slots filled by the definitions that it uses, and no others."""
-    if RUNTIME_SLOT not in source.split("\n"):
+    # Only a real comment is a slot, and never a line of the user's text in a string.
+    tokens = tokenize.generate_tokens(io.StringIO(source).readline)
+    slots = {t.string: t.start[0] - 1 for t in tokens if t.type == tokenize.COMMENT}
+    if RUNTIME_SLOT not in slots:
         return source
     definitions, headings, imports = _runtime()
     tree = ast.parse(source)
@@ -176,7 +181,8 @@ def with_runtime(source: str) -> str:
         lines.append(
             f"from {module} import {', '.join(n for m, n in needed if m == module)}"
         )
-    if IMPORTS_SLOT not in source.split("\n"):
+    if IMPORTS_SLOT not in slots:
         parts, lines = ["\n".join(lines), *parts], []
-    filled = {RUNTIME_SLOT: "\n\n\n".join(parts), IMPORTS_SLOT: "\n".join(lines)}
-    return "\n".join(filled.get(line, line) for line in source.split("\n"))
+    filled = {slots[RUNTIME_SLOT]: "\n\n\n".join(parts)}
+    filled[slots.get(IMPORTS_SLOT, -1)] = "\n".join(lines)
+    return "\n".join(filled.get(n, line) for n, line in enumerate(source.split("\n")))

@@ -146,18 +146,17 @@ class FarCut(Cut):
     def is_met(self, states_at: Callable[[Real], Real]) -> Real:
         # The cut forces the conditions on any solution, so they are checked before it.
         far = self.opening.neighbour + self.reach / 3
-        is_met = np.ones(self.batch.size, bool)
-        rows = self.rows_at(far)
-        misses = abs((rows * states_at(far[:, None])).sum(-1))
-        near = states_at(self.probes())
-        for name, row, miss in zip(
-            self.end.limits(self.batch.place(far)),
-            rows.swapaxes(0, 1),
-            misses.T,
-            strict=True,
+        rows, near = self.rows_at(far), states_at(self.probes())
+        misses = (rows * states_at(far[:, None])).sum(-1)
+        sizes = abs(rows[:, :, None] * near[:, None]).sum(-1).max(-1)
+        # So far out, rounding is large. A contradiction is the same in every trial.
+        is_noise = (abs(misses) <= 10 * np.ptp(misses, 0)) & (
+            10**4 * abs(misses) <= sizes
+        )
+        holds = is_noise | (10**10 * abs(misses) <= sizes)
+        for name, own in zip(
+            self.end.limits(self.batch.place(far)), holds.T, strict=True
         ):
-            size = abs(row[:, None] * near).sum(-1).max(-1)
-            if not (holds := miss * 10**10 <= size).all():
+            if not own.all():
                 self.batch.math.doubt = f"no solution meets the condition {name!r}"
-            is_met &= holds
-        return is_met
+        return holds.all(1)

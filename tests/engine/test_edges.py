@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ import sympy as sp
 import curvegen
 from curvegen import Condition, Derivation, Equation, solve_bvp
 from curvegen.derive.display import describe
+from curvegen.emit import import_source, render
+from curvegen.emit.inlining import with_runtime
 from curvegen.emit.routines import code
 from tests.engine.stating import (
     EI,
@@ -22,11 +25,13 @@ from tests.engine.stating import (
     a,
     built,
     c,
+    delta,
     k,
     numbered,
     pinned,
     q,
     solver,
+    step,
     w,
     x,
     zero,
@@ -201,3 +206,60 @@ def test_the_audit_judges_what_only_the_kernel_solves(tmp_path):
     entries = curvegen.audit.audit(folder).entries
     assert [each.verdict == "agrees" for each in entries] == [0, 1, 0, 1, 0]
     assert entries[-1].repair.endswith("-q")
+
+
+def test_text_cannot_pose_as_the_runtimes_slot():
+    source = (
+        'NOTE = """\n# <runtime>\n"""\nVALUE = lambda: _floats("a", 2)\n# <runtime>\n'
+    )
+    module = import_source(
+        "import numpy as np\n"
+        + with_runtime(
+            "from typing import Any as Array, Any as ArrayLike, Any as Real\n" + source
+        ),
+        "text",
+    )
+    assert module.NOTE == "\n# <runtime>\n" and module.VALUE() == 2
+
+
+def kernel_modules():
+    """Their problems hold sets of symbols, unordered points and both kinds of open end."""
+    force, stiffness = sp.Symbol("F"), EI * (1 + step(x - a))
+    problems = [
+        (
+            numbered(
+                (
+                    D(stiffness * D(w)) - k * w * delta(x - c),
+                    force * delta(x - L / 2) + q * sp.sin(x),
+                ),
+                STRING,
+                zero(L / 2, w),
+            ),
+            [w, force],
+            L,
+        ),
+        (
+            numbered((D(x * D(w)) - k * x * w, P * delta(x - a)), zero(sp.oo, w)),
+            [w],
+            sp.oo,
+        ),
+    ]
+    for equations, unknowns, end in problems:
+
+        def steps(sheet, unknowns=unknowns, end=end):
+            value = sheet.solve(unknowns, (x, 0, end))[w]
+            sheet.result("w", w, value + value.diff(k) + value.diff(x))
+
+        yield render(Derivation("problem", "", "", equations, steps).derive())
+
+
+def test_a_kernels_module_is_the_same_under_any_hash_seed():
+    script = "from tests.engine.test_edges import *; print(ascii([*kernel_modules()]))"
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"PYTHONHASHSEED": "7"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == ascii([*kernel_modules()]) + "\n", done.stderr

@@ -297,6 +297,17 @@ def test_a_force_at_the_centre_of_a_plate():
         module.curvature(0, a=10, k=1, P=1)
 
 
+def test_an_endless_plate_on_springs_under_a_force():
+    force = Condition("force", sp.Limit(2 * sp.pi * x * D(laplacian(w)), x, 0), P)
+    plate = numbered(
+        (laplacian(laplacian(w)) + k**4 * w, 0), zero(0, D(w)), [force], zero(sp.oo, w)
+    )
+    module = solver(plate, w, (x, 0, sp.oo), w=w)
+    for rate in (1e-3, 2):
+        exact = -special.kei(X) / (2 * np.pi * rate**2)
+        assert_close(module.w(X / rate, k=rate, P=1), exact, 1e-10)
+
+
 def test_a_bessel_equation_of_any_order():
     bessel = laplacian(w) + (k**2 - c**2 / x**2) * w
     module = solver(

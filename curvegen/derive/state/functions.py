@@ -72,13 +72,16 @@ class Computed(Opaque):
         return mp.mpf(float(guarded(arguments)))
 
     def refined(self, *values: Any) -> Any:
-        """Its value by the kernel in 40 digits, or on a mesh three times as fine."""
-        math = Arithmetic(40) if self.problem.is_constant else Arithmetic(fineness=3)
-        with math.running(), suppress(ValueError):
-            ball = self.computed(math, *(math.number(Decimal(str(v))) for v in values))
-            size = abs(ball.value) + (0 if ball.peak is None else ball.peak)
-            if ball.radius * 10**10 <= size / 2:
-                return mp.mpf(str(math.real_part(ball.value).item()))
+        """Its value by the kernel on a mesh three times as fine, or in 40 digits."""
+        finer = [] if self.problem.is_constant else [Arithmetic(fineness=3)]
+        for math in [*finer, Arithmetic(40)]:
+            with math.running(), suppress(ValueError):
+                ball = self.computed(
+                    math, *(math.number(Decimal(str(v))) for v in values)
+                )
+                size = abs(ball.value) + (0 if ball.peak is None else ball.peak)
+                if ball.radius * 10**10 <= size / 2:
+                    return mp.mpf(str(math.real_part(ball.value).item()))
         raise OutOfReach
 
     def by_shooting(self, *values: Any) -> Any:
