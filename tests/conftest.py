@@ -24,6 +24,7 @@ def pytest_collection_modifyitems(items):
         "test_girder.py",
         "test_altered.py",
         "test_kinds.py",
+        "test_ends.py",
         "test_modes.py",
         "test_textbook.py",
         "test_random_systems.py",

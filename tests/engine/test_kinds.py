@@ -1,4 +1,4 @@
-"""More problems of each kind, against textbook formulas and scipy."""
+"""Supports, steps, integrals and varying coefficients, against formulas and scipy."""
 
 import math
 
@@ -15,7 +15,6 @@ from tests.engine.stating import (
     L,
     M,
     P,
-    V,
     a,
     b,
     built,
@@ -36,8 +35,6 @@ from tests.engine.stating import (
 X = np.linspace(0, 10, 21)
 STRING = zero(0, w) + zero(L, w)
 CANTILEVER = zero(0, w, D(w)) + zero(L, D(w, 2), D(w, 3))
-i, j, n = sp.symbols("i j n", integer=True)
-S, U = sp.Function("S")(i), sp.Function("U")(i)
 
 
 def simple_beam(at, place, span=10):
@@ -230,111 +227,6 @@ def test_thin_layers_with_a_varying_coefficient():
     assert_close(module.w(places, L=1, c=1e-5), exact, 1e-10)
 
 
-def test_a_beam_that_is_endless_both_ways():
-    beam = numbered(
-        (EI * D(w, 4) + k * w, P * delta(x) + q), zero(-sp.oo, D(w)), zero(sp.oo, D(w))
-    )
-    module = solver(beam, w, (x, -sp.oo, sp.oo), w=w)
-    z = abs(X - 5) * 0.5
-    exact = np.exp(-z) * (np.cos(z) + np.sin(z)) + 8
-    assert_close(module.w(X - 5, EI=1, k=0.25, P=1, q=2), exact)
-
-
-def test_an_endless_tie_settles_to_a_line():
-    tie = numbered(
-        (EI * D(w, 4) - k * D(w, 2), 0),
-        zero(0, w, D(w)),
-        [Condition("far", D(w).subs(x, sp.oo), c)],
-    )
-    module = solver(tie, w, (x, 0, sp.oo), w=w)
-    assert_close(module.w(X, EI=1, k=4, c=3), 3 * (X - (1 - np.exp(-2 * X)) / 2), 1e-10)
-
-
-def test_an_endless_bar_under_a_load_that_dies_away():
-    bar = numbered((k**2 * w - D(w, 2), sp.exp(-c * x)), zero(0, w), zero(sp.oo, w))
-    module = solver(bar, w, (x, 0, sp.oo), w=w, area=sp.Integral(w, (x, 0, sp.oo)))
-    assert_close(module.w(X, k=2, c=2), X * np.exp(-2 * X) / 4)
-    assert module.area(k=2, c=1e-3) == pytest.approx(
-        (1000 - 0.5) / (4 - 1e-6), rel=1e-10
-    )
-
-
-def test_a_hole_in_an_endless_plate():
-    stress = D(u) + c * u / x
-    far = Condition("far", sp.Limit(stress, x, sp.oo), P)
-    plate = numbered((D(u, 2) + D(u) / x - u / x**2, 0), zero(a, stress), [far])
-    module = solver(plate, u, (x, a, sp.oo), stress=stress)
-    r = np.array([2, 3, 50, 1e6])
-    assert_close(module.stress(r, a=2, c=0.3, P=5), 5 * (1 - 4 / r**2), 1e-10)
-
-
-def laplacian(field):
-    return D(field, 2) + D(field) / x
-
-
-def test_a_membrane_on_springs_outside_a_disc():
-    membrane = numbered(
-        (laplacian(w), k**2 * w), [Condition("edge", w.subs(x, a), 1)], zero(sp.oo, w)
-    )
-    module = solver(membrane, w, (x, a, sp.oo), w=w)
-    assert_close(
-        module.w(1 + X, a=1, k=0.7), special.k0(0.7 + 0.7 * X) / special.k0(0.7)
-    )
-
-
-def test_a_force_at_the_centre_of_a_plate():
-    force = Condition("force", sp.Limit(2 * sp.pi * x * k * D(laplacian(w)), x, 0), P)
-    plate = numbered(
-        (laplacian(laplacian(w)), 0), zero(a, w, D(w)), zero(0, D(w)), [force]
-    )
-    module = solver(plate, w, (x, 0, a), w=w, curvature=D(w, 2))
-    exact = (100 - X**2 + 2 * special.xlogy(X**2, X / 10)) / (16 * math.pi)
-    assert_close(module.w(X, a=10, k=1, P=1), exact)
-    assert module.curvature(1e-3, a=10, k=1, P=1) == pytest.approx(
-        (math.log(1e-4) + 1) / 4 / math.pi, rel=1e-10
-    )
-    with pytest.raises(ValueError, match="no finite real value at x = 0"):
-        module.curvature(0, a=10, k=1, P=1)
-
-
-def test_an_endless_plate_on_springs_under_a_force():
-    force = Condition("force", sp.Limit(2 * sp.pi * x * D(laplacian(w)), x, 0), P)
-    plate = numbered(
-        (laplacian(laplacian(w)) + k**4 * w, 0), zero(0, D(w)), [force], zero(sp.oo, w)
-    )
-    module = solver(plate, w, (x, 0, sp.oo), w=w)
-    for rate in (1e-3, 2):
-        exact = -special.kei(X) / (2 * np.pi * rate**2)
-        assert_close(module.w(X / rate, k=rate, P=1), exact, 1e-10)
-
-
-def test_a_bessel_equation_of_any_order():
-    bessel = laplacian(w) + (k**2 - c**2 / x**2) * w
-    module = solver(
-        numbered((bessel, 0), [Condition("rim", w.subs(x, a), 1)]), w, (x, 0, a), w=w
-    )
-    for order in (0.3, 0.5, 1, 2 + 1e-9, 17):
-        exact = special.jv(order, 3 * X) / special.jv(order, 30)
-        assert_close(module.w(X, a=10, k=3, c=order), exact, 1e-10)
-
-
-def test_a_wedge_that_tapers_to_its_tip():
-    depth = 1 - x / L
-    wedge = numbered((D(EI * depth**3 * D(w, 2), 2), q * depth), zero(0, w, D(w)))
-    module = solver(wedge, w, w=w, growth=lambda beam: beam[w].diff(L))
-    assert_close(module.w(X, L=10, EI=1, q=6), 50 * X**2)
-    assert_close(module.growth(X, L=10, EI=1, q=6), 10 * X**2)
-
-
-def test_the_pole_of_a_sphere():
-    cap = numbered(
-        (D(u, 2) + D(u) * sp.cot(x) + 6 * u, 0),
-        [Condition("rim", u.subs(x, sp.pi / 2), -0.5)],
-    )
-    module = solver(cap, u, (x, 0, sp.pi / 2), u=u)
-    assert_close(module.u(X / 7), 1.5 * np.cos(X / 7) ** 2 - 0.5)
-
-
 def test_a_characteristic_polynomial_of_the_fifth_degree():
     start = [
         *zero(0, w, D(w), D(w, 2), D(w, 3)),
@@ -365,49 +257,6 @@ def test_one_solution_is_the_coefficient_of_another():
     assert_close(built([], steps).module.w(X, L=10), (1 + X) * np.log1p(X) - X)
 
 
-def test_a_chain_of_springs_loaded_at_any_joint():
-    chain = numbered(
-        (S, k * (U - U.subs(i, i - 1))),
-        (S.subs(i, i + 1) - S, -P * sp.KroneckerDelta(i, j)),
-        zero(0, U, along=i),
-        zero(n, U, along=i),
-    )
-    module = solver(chain, [U, S], (i, 0, n), U=U)
-    at = np.arange(8)
-    exact = np.minimum(at, at[:, None]) * (7 - np.maximum(at, at[:, None])) / 14
-    assert_close(module.U(at, j=at[:, None], n=7, k=2, P=1), exact)
-
-
-def test_a_recurrence_with_a_ghost_point_and_a_spare_unknown():
-    second = U.subs(i, i + 1) - 2 * U + U.subs(i, i - 1)
-    level = Condition("level", U.subs(i, -1), U.subs(i, 1))
-    equations = numbered(
-        (second, 6 * i + 2),
-        (S, (U.subs(i, i + 1) - U.subs(i, i - 1)) / 2),
-        [level],
-        zero(0, U, along=i),
-    )
-    module = solver(equations, [U, S], (i, 0, n), U=U, S=S)
-    at = np.arange(2000.0)
-    assert_close(module.U(at, n=2000), at**3 + at**2 - at)
-    assert_close(module.S(at, n=2000), 3 * at**2 + 2 * at)
-
-
-def test_a_long_recurrence_does_not_overflow():
-    equations = numbered(
-        (S.subs(i, i - 1) + 4 * S + S.subs(i, i + 1), 6),
-        zero(0, S, along=i),
-        zero(n, S, along=i),
-    )
-    module = solver(equations, S, (i, 0, n), S=S)
-    assert module.S([1, 2500], n=5000) == pytest.approx(
-        [3 - math.sqrt(3), 1], rel=1e-11
-    )
-    assert module.S(1, n=[1, 2, 3]) == pytest.approx([0, 1.5, 1.2], rel=1e-11)
-    with pytest.raises(ValueError, match="the limit is 100000"):
-        module.S(1, n=10**9)
-
-
 def test_a_flexibility_matrix_from_the_kernel():
     moment = sp.Symbol("M", real=True)
     tapered = numbered(
@@ -433,19 +282,6 @@ def test_growth_beyond_the_digits_of_float64_is_not_cut_short(rate):
     module = solver(mixed, [w, u], (x, 0, 1), w=w, more=lambda s: s[w] + P)
     assert module.w([0, 1], k=140) == pytest.approx([1, math.exp(140) / 2], abs=1e50)
     assert module.more(1, k=140, P=1e40) == pytest.approx(math.exp(140) / 2, rel=1e-10)
-
-
-def test_a_sum_over_a_recurrence():
-    pull, second = sp.Symbol("H"), U.subs(i, i + 1) - 2 * U + U.subs(i, i - 1)
-    total = Condition("total", sp.Sum(U, (i, 0, n)), c)
-    equations = numbered(
-        (second, -2 * pull), zero(0, U, along=i), zero(n, U, along=i), [total]
-    )
-    module = solver(
-        equations, [U, pull], (i, 0, n), H=pull, part=sp.Sum(i * U, (i, 1, 2))
-    )
-    assert module.H(n=4, c=30) == pytest.approx(3, rel=1e-12)
-    assert module.part(n=4, c=30) == pytest.approx(33, rel=1e-12)
 
 
 def test_symbols_without_assumptions():
@@ -477,21 +313,6 @@ def test_a_problem_with_no_symbol_but_its_coordinate():
     module = solver(beam, [w, M, P], (x, 0, 30.0), M=M, R=P)
     assert module.M(12) == pytest.approx(-2764285.71429, rel=1e-11)
     assert module.R() == pytest.approx(1883928.57143, rel=1e-11)
-
-
-def test_a_round_plate_as_a_system_with_a_ring_load():
-    hoop = sp.Function("hoop")(x)
-    plate = numbered(
-        (D(x * V), -P * delta(x - b)),
-        (D(x * M), hoop + x * V),
-        (M, -k * (D(w, 2) + c * D(w) / x)),
-        (hoop, -k * (D(w) / x + c * D(w, 2))),
-        zero(0, D(w), V),
-        zero(a, w, D(w)),
-    )
-    module = solver(plate, [w, M, hoop, V], (x, 0, a), w=w)
-    exact = (100 - 16 + 32 * math.log(0.4)) / 8
-    assert module.w(0, a=10, b=4, k=1, c=0.3, P=1) == pytest.approx(exact, rel=1e-10)
 
 
 def test_a_section_that_vanishes_only_for_one_value():
