@@ -16,6 +16,10 @@ _LARGEST_SOURCE = 2_000_000
 _loaded = itertools.count()
 
 
+def read_source(path: Path) -> str:
+    return read_text(path, limit=_LARGEST_SOURCE)
+
+
 def package_of(folder: Path) -> ModuleType:
     """A new package for `folder`, so that loading it again sees its edits."""
     if _FINDER not in sys.meta_path:
@@ -45,7 +49,7 @@ class _Loader(SourceFileLoader):
         path = Path(self.path)
         if path.name == "__init__.py" and not path.read_bytes().strip():
             return compile("", self.path, "exec")
-        source = read_text(path, limit=_LARGEST_SOURCE)
+        source = read_source(path)
         try:
             return compile(source, self.path, "exec", dont_inherit=True)
         except SyntaxError as error:

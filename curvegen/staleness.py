@@ -6,9 +6,7 @@ from pathlib import Path
 from types import ModuleType
 
 from .errors import InputError
-from .files import read_text
-
-_LARGEST_SOURCE = 2_000_000
+from .importing import read_source
 
 
 def equations_mark(folder: Path | None) -> str:
@@ -19,7 +17,7 @@ def equations_mark(folder: Path | None) -> str:
     if folder is None:
         return ""
     try:
-        text = read_text(folder / "equations.py", limit=_LARGEST_SOURCE)
+        text = read_source(folder / "equations.py")
     except InputError:
         return ""
     lines = [

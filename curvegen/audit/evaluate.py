@@ -142,7 +142,7 @@ class Evaluator:
             return self.moved(variable, value).value(operand)
 
         place = self.value(variable)
-        function(place)
+        function(place)  # Only a value shows whether the kernel is used.
         if not self.point.is_approximate:
             return mp.diff(function, place, order)
         # The kernel's digits would all cancel in mpmath's own tiny steps.

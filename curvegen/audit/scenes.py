@@ -133,13 +133,9 @@ class Point:
             return mp.inf * int(sp.sign(term))
         if term.func in _ELEMENTARY:
             return getattr(mp, term.func.__name__)(self.number(term.args[0]))
-        term = term.xreplace(
-            {
-                f: sp.Float(self.number(f), mp.dps)
-                for f in term.atoms(Opaque)
-                if not term.has(sp.Integral, sp.Sum)
-            }
-        )
+        if not term.has(sp.Integral, sp.Sum):  # There a variable is not this point's.
+            known = {f: sp.Float(self.number(f), mp.dps) for f in term.atoms(Opaque)}
+            term = term.xreplace(known)
         value = self._at_this_point(term).doit().evalf(mp.dps)
         if not value.is_number or not value.is_finite:
             raise Undefined(f"{term} has no value")

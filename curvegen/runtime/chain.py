@@ -28,6 +28,11 @@ class Effort(NamedTuple):
     has_fields: bool = True  # A determinant needs none.
 
 
+def block_at(rank: int) -> int:
+    """The block of states just before a point, or just after the start."""
+    return max(2 * rank - 1, 0)
+
+
 class Chain:
     """A batch whose points lie in the same order in every member.
 
@@ -113,7 +118,7 @@ class Chain:
         return cut
 
     def condition(self, rows: Mapping[int, Mapping[str, Real]]) -> dict[int, Real]:
-        blocks = {max(2 * self.rank[point] - 1, 0): row for point, row in rows.items()}
+        blocks = {block_at(self.rank[point]): row for point, row in rows.items()}
         return {block: self.batch.table([row])[:, 0] for block, row in blocks.items()}
 
     def jump(self, rows: Mapping[str, Mapping[str, Real]]) -> Real:
@@ -139,7 +144,7 @@ class Chain:
         preferred = np.array([each.preferred for each in cuts])
         share = min(shares, key=lambda each: ((preferred - each) ** 2).sum())
         for (rank, cut), count in zip(self.cuts.items(), share, strict=True):
-            yield {max(2 * rank - 1, 0): cut.rows(count, self.unit)}
+            yield {block_at(rank): cut.rows(count, self.unit)}
 
     def natural_unit(
         self, conditions: Sequence[dict[int, Real]], jumps: Sequence[Real]
@@ -248,7 +253,7 @@ class Chain:
         for rank, cut in self.cuts.items():
             side = cut.opening.side
             if (is_past := side * x > side * cut.position[members]).any():
-                states = self.blocks[max(2 * rank - 1, 0)] * self.unit
+                states = self.blocks[block_at(rank)] * self.unit
                 values[is_past] = cut.beyond(name, members[is_past], x[is_past], states)
         return values.reshape(batch.trials, count), units
 
@@ -260,7 +265,7 @@ class Chain:
         and may hide behind the rest. The kicks bring it out.
         """
         batch = self.batch
-        cut_off = [max(2 * rank - 1, 0) for rank in self.cuts]
+        cut_off = [block_at(rank) for rank in self.cuts]
         kicked = np.delete(self.kicked, cut_off, 0).reshape(
             -1, batch.trials, batch.sets, batch.order + 1
         )

@@ -160,7 +160,7 @@ def read(chain: Chain, name: str, sets: Real, x: Real, scale: Real = 1) -> Readi
     np.maximum.at(peak, sets, np.where(is_finite, abs(values[0]), math.zero)[: len(x)])
     error = np.maximum(spread[: len(x)], noise[sets]) + 4 * math.eps * peak[sets]
     is_sound = chain.is_sound[sets] & is_finite[: len(x)]
-    value = values[0, : len(x)]
+    value, is_steady = values[0, : len(x)], (10**4 * noise <= peak)[sets]
     if math.digits:
         # A field that is nothing but rounding, far below the others, is zero.
         floor = 10**60 if batch.problem.segment.is_exact else 10**15
@@ -170,10 +170,9 @@ def read(chain: Chain, name: str, sets: Real, x: Real, scale: Real = 1) -> Readi
             & (noise * floor <= largest(units) * response * np.max(abs(scale)))
         )[sets]
         value, error = (np.where(is_zero, math.zero, each) for each in (value, error))
-        is_sound &= (10**4 * noise <= peak)[sets] | is_zero
-    else:
-        is_sound &= (10**4 * noise <= peak)[sets]
-    return Reading(value, np.where(is_sound, error, math.infinity), peak[sets])
+        is_steady |= is_zero
+    error = np.where(is_sound & is_steady, error, math.infinity)
+    return Reading(value, error, peak[sets])
 
 
 def stations_on(chain: Chain, sets: Real, x: Real) -> Real:

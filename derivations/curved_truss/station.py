@@ -101,12 +101,14 @@ def _prove_joints(sheet: Worksheet, station: Station) -> None:
     geometry = {b_next: b * gaps[0] / gaps[1]}
     geometry[lam_next[OUTER]] = station.outer_length.xreplace(onward).xreplace(geometry)
 
-    bars, carried = unchained(station.panel_bars), unchained(station.panel)
+    bars, carried, crossed = map(
+        unchained, (station.panel_bars, station.panel, station.crossing)
+    )
     bars |= {
         tension_next[name]: bars[tension[name]]
         .xreplace(carried)
         .xreplace(onward)
-        .xreplace(unchained(station.crossing))
+        .xreplace(crossed)
         for name in PANEL_BARS
     }
     own = unchained(station.station_bars)

@@ -22,6 +22,13 @@ def zero(at, *fields, along=x):
     return [Condition(f"{f} at {at}", f.subs(along, at)) for f in fields]
 
 
+STRING = zero(0, w) + zero(L, w)
+
+
+def laplacian(field):
+    return D(field, 2) + D(field) / x
+
+
 def pinned(field=w, end=L):
     return zero(0, field, D(field, 2)) + zero(end, field, D(field, 2))
 

@@ -19,6 +19,7 @@ from curvegen.emit.inlining import with_runtime
 from curvegen.emit.routines import code
 from tests.engine.stating import (
     EI,
+    STRING,
     D,
     L,
     P,
@@ -36,8 +37,6 @@ from tests.engine.stating import (
     x,
     zero,
 )
-
-STRING = zero(0, w) + zero(L, w)
 
 
 def solving(sheet):

@@ -21,6 +21,7 @@ from tests.engine.stating import (
     c,
     delta,
     k,
+    laplacian,
     numbered,
     q,
     solver,
@@ -69,10 +70,6 @@ def test_a_hole_in_an_endless_plate():
     module = solver(plate, u, (x, a, sp.oo), stress=stress)
     r = np.array([2, 3, 50, 1e6])
     assert_close(module.stress(r, a=2, c=0.3, P=5), 5 * (1 - 4 / r**2), 1e-10)
-
-
-def laplacian(field):
-    return D(field, 2) + D(field) / x
 
 
 def test_a_membrane_on_springs_outside_a_disc():

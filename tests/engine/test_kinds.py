@@ -11,6 +11,7 @@ from curvegen import Condition
 from tests.checks import assert_close
 from tests.engine.stating import (
     EI,
+    STRING,
     D,
     L,
     M,
@@ -33,7 +34,6 @@ from tests.engine.stating import (
 )
 
 X = np.linspace(0, 10, 21)
-STRING = zero(0, w) + zero(L, w)
 CANTILEVER = zero(0, w, D(w)) + zero(L, D(w, 2), D(w, 3))
 
 

@@ -11,6 +11,7 @@ from curvegen import Condition
 from tests.checks import assert_close
 from tests.engine.stating import (
     EI,
+    STRING,
     D,
     L,
     M,
@@ -33,7 +34,6 @@ from tests.engine.stating import (
 omega = sp.Symbol("omega", positive=True)
 MODES = np.arange(1, 101)
 X = np.linspace(0, 1, 41)
-STRING = zero(0, w) + zero(L, w)
 
 
 def assert_roots(found, exact):

@@ -9,6 +9,7 @@ from curvegen import Condition, Derivation, Equation, InputError, ProofError
 from curvegen.derive.state import assembly
 from tests.engine.stating import (
     EI,
+    STRING,
     D,
     L,
     M,
@@ -31,7 +32,6 @@ from tests.engine.stating import (
     zero,
 )
 
-STRING = zero(0, w) + zero(L, w)
 FREE = zero(0, D(w, 2), D(w, 3)) + zero(L, D(w, 2), D(w, 3))
 STEPPED = sp.Piecewise((EI, x < a), (2 * EI, True))
 TAPERED = EI * (1 + x / L)

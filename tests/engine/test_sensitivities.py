@@ -8,6 +8,7 @@ from curvegen import Condition
 from tests.checks import assert_close
 from tests.engine.stating import (
     EI,
+    STRING,
     D,
     L,
     P,
@@ -28,7 +29,6 @@ from tests.engine.stating import (
 )
 
 X = np.linspace(0, 2, 11)
-STRING = zero(0, w) + zero(L, w)
 
 
 def assert_derivatives(equations, exact, data, *by, interval=(x, 0, L), unknowns=w):

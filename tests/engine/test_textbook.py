@@ -31,6 +31,7 @@ from tests.engine.stating import (
     delta,
     eigensolver,
     k,
+    laplacian,
     m,
     numbered,
     pinned,
@@ -199,10 +200,6 @@ def test_a_tapered_cantilever():
     assert found == near([0.0900000675001, 0.116749439387, 0.369475960368])
     with pytest.raises(ValueError, match="infinite at 15"):
         beam.w(30, **BEAM, P=1e5, c=2)
-
-
-def laplacian(field):
-    return D(field, 2) + D(field) / x
 
 
 @pytest.mark.parametrize("centre", [(), (D(w),), (D(w), D(w, 3))], ids=len)
